@@ -1,0 +1,1 @@
+//! The weight audit and the certificate checker.

@@ -1,0 +1,3 @@
+//! The `uspr` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The LP relaxation and its cuts.

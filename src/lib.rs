@@ -1,0 +1,28 @@
+//! Link weights for unique shortest path routing.
+
+pub mod audit;
+mod branch_and_cut;
+mod cross_check;
+pub mod format;
+pub mod generate;
+mod heuristic;
+mod lp;
+pub mod model;
+mod network;
+mod realize;
+pub mod report;
+mod solve;
+mod stop;
+mod tree_dp;
+
+pub use branch_and_cut::literal::{Element, Literal};
+pub use cross_check::{CheckName, CheckResult, CheckScope, CrossCheck};
+pub use network::{
+    Arc, ArcId, BuildError, Constraints, Decimal, Demand, DemandId, DemandSpec, Instance,
+    InstanceBuilder, Link, LinkId, LinkSpec, Node, NodeId, NumberError, Pair, PairId, PinnedPath,
+    Ratio, Routing, Solution, Weights,
+};
+pub use solve::{
+    CrossCheckEffort, Cuts, Infeasibility, LpUse, Method, Observer, Outcome, Progress,
+    RerouteLimit, RerouteStep, Settings, SolveError, Statistics, Status, solve,
+};

@@ -1,0 +1,366 @@
+//! Builds an [`Instance`] from exact decimals.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+
+use super::{
+    Arc, ArcId, Decimal, Demand, DemandId, Instance, Link, LinkId, Node, NodeId, Pair, PairId,
+};
+
+/// Sums of scaled quantities stay below this, which leaves room to add a few of them.
+const LIMIT: u128 = 1 << 60;
+
+/// Why an instance cannot be built.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum BuildError {
+    /// A link or demand has an end that this builder did not hand out.
+    #[error("`{0}` ends at an unknown node")]
+    UnknownNode(String),
+    /// Two links have one name.
+    #[error("two links are called `{0}`")]
+    DuplicateLink(String),
+    /// A link leads from a node to itself.
+    #[error("link `{0}` leads from a node to itself")]
+    Loop(String),
+    /// A demand has a delay bound, and no link has a delay.
+    #[error("demand `{0}` has a delay bound, but the links have no delays")]
+    BoundWithoutDelays(String),
+}
+
+/// A link under construction.
+#[derive(Clone, Debug)]
+pub struct LinkSpec {
+    name: String,
+    ends: [NodeId; 2],
+    one_way: bool,
+    capacity: Decimal,
+    delay: Option<Decimal>,
+    weights: [Option<u32>; 2],
+    interfaces: [Option<String>; 2],
+}
+
+impl LinkSpec {
+    /// Makes the link a single arc.
+    pub fn one_way(&mut self) -> &mut Self {
+        self.one_way = true;
+        self
+    }
+
+    /// Sets the delay of each direction.
+    pub fn delay(&mut self, delay: impl Into<Decimal>) -> &mut Self {
+        self.delay = Some(delay.into());
+        self
+    }
+
+    /// Records the deployed weights, in the listed direction and against it.
+    pub fn weights(&mut self, forward: Option<u32>, backward: Option<u32>) -> &mut Self {
+        self.weights = [forward, backward];
+        self
+    }
+
+    /// Names the interfaces on the first and on the second node.
+    pub fn interfaces(&mut self, from: Option<String>, to: Option<String>) -> &mut Self {
+        self.interfaces = [from, to];
+        self
+    }
+}
+
+/// A demand under construction.
+#[derive(Clone, Debug)]
+pub struct DemandSpec {
+    name: String,
+    ends: [NodeId; 2],
+    matrix: u16,
+    volume: Decimal,
+    max_delay: Option<Decimal>,
+    max_hops: Option<u32>,
+}
+
+impl DemandSpec {
+    /// Bounds the delay of its path. A path may be exactly as long as its bound.
+    pub fn max_delay(&mut self, bound: impl Into<Decimal>) -> &mut Self {
+        self.max_delay = Some(bound.into());
+        self
+    }
+
+    /// Bounds the number of arcs on its path.
+    pub fn max_hops(&mut self, bound: u32) -> &mut Self {
+        self.max_hops = Some(bound);
+        self
+    }
+
+    /// Puts it in another traffic matrix than the first, which is 0.
+    pub fn matrix(&mut self, matrix: u16) -> &mut Self {
+        self.matrix = matrix;
+        self
+    }
+
+    fn matters(&self) -> bool {
+        let bounded = self.max_delay.is_some() || self.max_hops.is_some();
+        self.ends[0] != self.ends[1] && (bounded || !self.volume.is_zero())
+    }
+}
+
+/// Collects nodes, links and demands.
+#[derive(Clone, Debug, Default)]
+pub struct InstanceBuilder {
+    nodes: Vec<Node>,
+    node_ids: HashMap<String, NodeId>,
+    links: Vec<LinkSpec>,
+    demands: Vec<DemandSpec>,
+}
+
+impl InstanceBuilder {
+    /// An empty network.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The node of this name, which is added if it is new.
+    pub fn node(&mut self, name: &str) -> NodeId {
+        *self.node_ids.entry(name.into()).or_insert_with(|| {
+            self.nodes.push(Node {
+                name: name.into(),
+                position: None,
+            });
+            NodeId::new(self.nodes.len() - 1)
+        })
+    }
+
+    /// Like [`Self::node`], and places it on the map.
+    pub fn node_at(&mut self, name: &str, longitude: f64, latitude: f64) -> NodeId {
+        let node = self.node(name);
+        self.nodes[node.index()].position = Some((longitude, latitude));
+        node
+    }
+
+    /// Adds a link with this capacity in each direction.
+    pub fn link(
+        &mut self,
+        name: impl Into<String>,
+        from: NodeId,
+        to: NodeId,
+        capacity: impl Into<Decimal>,
+    ) -> &mut LinkSpec {
+        let index = self.links.len();
+        self.links.push(LinkSpec {
+            name: name.into(),
+            ends: [from, to],
+            one_way: false,
+            capacity: capacity.into(),
+            delay: None,
+            weights: [None; 2],
+            interfaces: [None, None],
+        });
+        &mut self.links[index]
+    }
+
+    /// Adds a demand. One from a node to itself, or without volume and bound, is dropped with a notice.
+    pub fn demand(
+        &mut self,
+        name: impl Into<String>,
+        source: NodeId,
+        target: NodeId,
+        volume: impl Into<Decimal>,
+    ) -> &mut DemandSpec {
+        let index = self.demands.len();
+        self.demands.push(DemandSpec {
+            name: name.into(),
+            ends: [source, target],
+            matrix: 0,
+            volume: volume.into(),
+            max_delay: None,
+            max_hops: None,
+        });
+        &mut self.demands[index]
+    }
+
+    /// Checks the parts and scales all numbers to integers.
+    ///
+    /// Capacities and volumes share the least power of ten that makes them whole, and so do the
+    /// delays. If that would pass 2^60, the last digits are rounded half up, never to 0, with a notice.
+    pub fn build(mut self) -> Result<Instance, BuildError> {
+        self.validate()?;
+        let mut notices = Vec::new();
+        let matrices = self
+            .demands
+            .iter()
+            .map(|demand| usize::from(demand.matrix) + 1)
+            .max();
+        let listed = self.demands.len();
+        self.demands.retain(DemandSpec::matters);
+        if listed > self.demands.len() {
+            notices.push(format!(
+                "dropped {} of the demands: from a node to itself, or without volume and bound",
+                listed - self.demands.len()
+            ));
+        }
+        let capacities = self.links.iter().map(|link| link.capacity);
+        let traffic = capacities.chain(self.demands.iter().map(|demand| demand.volume));
+        let traffic_places = choose_places(traffic, "capacities and volumes", &mut notices);
+        let delays = self.links.iter().flat_map(|link| [link.delay; 2]).flatten();
+        let delay_places = choose_places(delays, "delays", &mut notices);
+        let mut instance = Instance {
+            arcs_out: vec![Vec::new(); self.nodes.len()],
+            arcs_in: vec![Vec::new(); self.nodes.len()],
+            nodes: self.nodes,
+            links: Vec::new(),
+            arcs: Vec::new(),
+            demands: Vec::new(),
+            pairs: Vec::new(),
+            volumes: vec![Vec::new(); matrices.unwrap_or(1)],
+            traffic_places,
+            delay_places,
+            has_delays: self.links.iter().any(|link| link.delay.is_some()),
+            notices,
+        };
+        add_links(&mut instance, self.links);
+        add_demands(&mut instance, self.demands);
+        Ok(instance)
+    }
+
+    fn validate(&self) -> Result<(), BuildError> {
+        let links = self.links.iter().map(|link| (&link.name, link.ends));
+        let mut all = links.chain(
+            self.demands
+                .iter()
+                .map(|demand| (&demand.name, demand.ends)),
+        );
+        if let Some((name, _)) =
+            all.find(|(_, ends)| ends.iter().any(|end| end.index() >= self.nodes.len()))
+        {
+            return Err(BuildError::UnknownNode(name.clone()));
+        }
+        let mut names = HashSet::new();
+        for link in &self.links {
+            if link.ends[0] == link.ends[1] {
+                return Err(BuildError::Loop(link.name.clone()));
+            }
+            if !names.insert(&link.name) {
+                return Err(BuildError::DuplicateLink(link.name.clone()));
+            }
+        }
+        let undelayed =
+            !self.links.is_empty() && self.links.iter().all(|link| link.delay.is_none());
+        match self
+            .demands
+            .iter()
+            .find(|demand| undelayed && demand.max_delay.is_some())
+        {
+            Some(demand) => Err(BuildError::BoundWithoutDelays(demand.name.clone())),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The most decimal places, up to those that the values have, at which their sum is below [`LIMIT`].
+fn choose_places(
+    values: impl Iterator<Item = Decimal> + Clone,
+    what: &str,
+    notices: &mut Vec<String>,
+) -> i32 {
+    let exact = values.clone().map(Decimal::places).max().unwrap_or(0) as i32;
+    let fits = |places| {
+        let add = |sum: u128, value: Decimal| sum.checked_add(value.round_to(places)?.max(1));
+        values
+            .clone()
+            .try_fold(0, add)
+            .is_some_and(|sum| sum < LIMIT)
+    };
+    let mut places = exact;
+    while !fits(places) {
+        places -= 1;
+    }
+    if places < exact {
+        notices.push(format!(
+            "{what} have too many digits: rounded to multiples of 1e{}",
+            -places
+        ));
+    }
+    places
+}
+
+fn scale(value: Decimal, places: i32) -> u64 {
+    (value.round_to(places).unwrap_or(LIMIT) as u64).max(u64::from(!value.is_zero()))
+}
+
+fn add_links(instance: &mut Instance, links: Vec<LinkSpec>) {
+    let mut unpaired: HashMap<[NodeId; 2], VecDeque<ArcId>> = HashMap::new();
+    for mut link in links {
+        let forward = ArcId::new(instance.arcs.len());
+        let backward = (!link.one_way).then(|| ArcId::new(forward.index() + 1));
+        for (side, id) in std::iter::once(forward).chain(backward).enumerate() {
+            let (from, to) = (link.ends[side], link.ends[1 - side]);
+            instance.arcs_out[from.index()].push(id);
+            instance.arcs_in[to.index()].push(id);
+            instance.arcs.push(Arc {
+                link: LinkId::new(instance.links.len()),
+                from,
+                to,
+                capacity: scale(link.capacity, instance.traffic_places),
+                delay: scale(link.delay.unwrap_or_default(), instance.delay_places),
+                reverse: None,
+                weight: link.weights[side],
+                interface: link.interfaces[side].take(),
+            });
+        }
+        let [from, to] = link.ends;
+        match backward.or_else(|| unpaired.get_mut(&[to, from])?.pop_front()) {
+            Some(reverse) => {
+                instance.arcs[forward.index()].reverse = Some(reverse);
+                instance.arcs[reverse.index()].reverse = Some(forward);
+            }
+            None => unpaired.entry(link.ends).or_default().push_back(forward),
+        }
+        instance.links.push(Link {
+            name: link.name,
+            forward,
+            backward,
+        });
+    }
+}
+
+fn add_demands(instance: &mut Instance, demands: Vec<DemandSpec>) {
+    let key = |index: usize| (demands[index].ends[1], demands[index].ends[0], index);
+    let mut order: Vec<_> = (0..demands.len()).map(key).collect();
+    order.sort_unstable();
+    let mut pair_of = vec![PairId::new(0); demands.len()];
+    for group in order.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+        let (target, source, first) = group[0];
+        for &(_, _, index) in group {
+            pair_of[index] = PairId::new(instance.pairs.len());
+        }
+        let first_demand = DemandId::new(first);
+        instance.pairs.push(Pair {
+            source,
+            target,
+            max_delay: None,
+            max_hops: None,
+            first_demand,
+        });
+    }
+    for volumes in &mut instance.volumes {
+        volumes.resize(instance.pairs.len(), 0);
+    }
+    for (spec, pair) in demands.into_iter().zip(pair_of) {
+        // Path delays are whole numbers, so rounding a bound down admits the same paths.
+        let floor = |bound: Decimal| {
+            bound
+                .floor_to(instance.delay_places)
+                .map_or(LIMIT, |b| b.min(LIMIT)) as u64
+        };
+        let demand = Demand {
+            name: spec.name,
+            pair,
+            matrix: spec.matrix.into(),
+            volume: scale(spec.volume, instance.traffic_places),
+            max_delay: spec.max_delay.map(floor),
+            max_hops: spec.max_hops,
+        };
+        instance.volumes[demand.matrix][pair.index()] += demand.volume;
+        let pair = &mut instance.pairs[pair.index()];
+        pair.max_delay = pair.max_delay.into_iter().chain(demand.max_delay).min();
+        pair.max_hops = pair.max_hops.into_iter().chain(demand.max_hops).min();
+        instance.demands.push(demand);
+    }
+}

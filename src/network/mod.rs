@@ -1,0 +1,17 @@
+//! The problem and its answers: instance, exact quantities, routing and weights.
+
+mod builder;
+mod constraints;
+mod decimal;
+mod ids;
+mod instance;
+mod ratio;
+mod routing;
+
+pub use builder::{BuildError, DemandSpec, InstanceBuilder, LinkSpec};
+pub use constraints::{Constraints, PinnedPath};
+pub use decimal::{Decimal, NumberError};
+pub use ids::{ArcId, DemandId, LinkId, NodeId, PairId};
+pub use instance::{Arc, Demand, Instance, Link, Node, Pair};
+pub use ratio::Ratio;
+pub use routing::{Routing, Solution, Weights};

@@ -1,0 +1,124 @@
+//! What a run found.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Infeasibility;
+use crate::cross_check::{CheckResult, CrossCheck};
+use crate::network::{Ratio, Solution};
+
+/// What is known at the end of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Status {
+    /// No weights do better than the solution.
+    Optimal,
+    /// The solution is valid; better ones may exist.
+    Feasible,
+    /// No valid weights exist.
+    Infeasible,
+    /// A limit came before any answer, or a cross-check disagreed.
+    Unknown,
+}
+
+/// The state of a run at one moment.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Since the start.
+    pub seconds: f64,
+    /// Of the best solution so far.
+    pub congestion: Option<Ratio>,
+    /// The best proved bound so far.
+    pub lower_bound: Ratio,
+    /// Search nodes so far.
+    pub nodes: u64,
+    /// The part of the solver that has just improved a value, if one has.
+    pub improved_by: Option<String>,
+}
+
+/// Counts of the work done.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The whole run.
+    pub seconds: f64,
+    /// The part of it spent on cross-checks.
+    pub cross_check_seconds: f64,
+    /// Threads used.
+    pub threads: usize,
+    /// Nodes of the search tree.
+    pub nodes: u64,
+    /// Nodes that were closed.
+    pub conflicts: u64,
+    /// LP relaxations solved, one for each cut round.
+    pub lps: u64,
+    /// Complete routings handed to the feasibility LP.
+    pub feasibility_lps: u64,
+    /// Cuts added, by family.
+    pub cuts: BTreeMap<String, u64>,
+    /// The root LP's value after its cut rounds, in floating point, if it was solved.
+    pub root_lp_bound: Option<f64>,
+    /// Table entries of [`Method::TreeDp`](super::Method::TreeDp).
+    pub states: u64,
+}
+
+/// The state after one step of [`Method::Iterative`](super::Method::Iterative).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RerouteStep {
+    /// The congestion reached.
+    pub congestion: Ratio,
+    /// The demands that are off the path they started on.
+    pub rerouted: usize,
+    /// Their share of all demands, from 0 to 1.
+    pub share: f64,
+}
+
+/// The result of [`solve`](super::solve).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// What is known.
+    pub status: Status,
+    /// Present exactly if the status is optimal or feasible.
+    pub solution: Option<Solution>,
+    /// No weights, of any size, give a lower congestion. Proved in exact arithmetic.
+    pub lower_bound: Ratio,
+    /// The bound that [`Method::Compact`](super::Method::Compact) suggests. It proves nothing.
+    pub floating_point_bound: Option<f64>,
+    /// The cause, if the status is infeasible.
+    pub infeasibility: Option<Infeasibility>,
+    /// Why a gap remains or no answer was found, in sentences.
+    pub notes: Vec<String>,
+    /// The checks that the result went through.
+    pub cross_checks: Vec<CrossCheck>,
+    /// Each improvement of the congestion or the bound.
+    pub history: Vec<Progress>,
+    /// The steps of [`Method::Iterative`](super::Method::Iterative); the first is its start.
+    pub steps: Vec<RerouteStep>,
+    /// Counts of the work done.
+    pub statistics: Statistics,
+}
+
+impl Outcome {
+    /// (congestion − bound) / congestion, if there is a solution.
+    pub fn gap(&self) -> Option<f64> {
+        let congestion = self.solution.as_ref()?.congestion;
+        let closed = congestion <= self.lower_bound;
+        Some(if closed {
+            0.0
+        } else {
+            1.0 - self.lower_bound.to_f64() / congestion.to_f64()
+        })
+    }
+
+    /// Whether a cross-check disagreed. That is a bug in this crate, and no solution is given.
+    pub fn disagreed(&self) -> bool {
+        self.cross_checks
+            .iter()
+            .any(|check| check.result == CheckResult::Disagrees)
+    }
+}
