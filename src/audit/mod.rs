@@ -1,1 +1,19 @@
 //! The weight audit and the certificate checker.
+//!
+//! This is the trusted part: it imports the instance types and nothing of the solver, and has its
+//! own shortest paths.
+
+mod failures;
+mod loads;
+mod nearest_tie;
+mod shortest_paths;
+mod verify;
+mod violation;
+mod weights;
+
+pub use failures::Failure;
+pub use loads::Congestion;
+pub use nearest_tie::NearestTie;
+pub use verify::{Audit, Traffic, VerifyOptions, verify};
+pub use violation::Violation;
+pub use weights::solution;

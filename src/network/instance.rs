@@ -188,6 +188,11 @@ impl Instance {
         Decimal::new(scaled.into(), -self.traffic_places)
     }
 
+    /// The power of ten by which capacities and volumes were scaled.
+    pub(crate) fn traffic_places(&self) -> i32 {
+        self.traffic_places
+    }
+
     /// A delay or delay bound in the units of the input.
     pub fn delay(&self, scaled: u64) -> Decimal {
         Decimal::new(scaled.into(), -self.delay_places)

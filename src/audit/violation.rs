@@ -1,0 +1,284 @@
+//! What can be wrong with weights, each with its witness.
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use crate::network::{ArcId, Instance, PairId, Ratio};
+
+/// A reason why weights fail the audit. Paths are listed by their arcs, from source to target.
+///
+/// Routers use all of a pair's shortest paths, so under a tie the worst of them is held to each bound.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Violation {
+    /// The weights or a pinned path name an arc that the instance does not have.
+    UnknownArc {
+        /// The id that was given.
+        arc: ArcId,
+    },
+    /// A path is pinned for a pair that the instance does not have.
+    UnknownPair {
+        /// The id that was given.
+        pair: PairId,
+    },
+    /// An arc has no weight.
+    MissingWeight {
+        /// The arc.
+        arc: ArcId,
+    },
+    /// An arc is listed more than once. The audit goes on with its first weight.
+    RepeatedWeight {
+        /// The arc.
+        arc: ArcId,
+        /// The weights listed for it.
+        weights: Vec<i64>,
+    },
+    /// A weight is below 1 or above the largest allowed.
+    WeightOutOfRange {
+        /// The arc.
+        arc: ArcId,
+        /// Its weight.
+        weight: i64,
+        /// The largest allowed.
+        max_weight: u32,
+    },
+    /// The two directions of a link differ, though the weights are to be symmetric.
+    Asymmetric {
+        /// One direction.
+        arc: ArcId,
+        /// Its weight.
+        weight: u32,
+        /// The weight of the other direction.
+        reverse_weight: u32,
+    },
+    /// Too many weights differ from the current ones.
+    TooManyChanges {
+        /// The arcs whose weights differ.
+        changed: Vec<ArcId>,
+        /// How many may.
+        limit: usize,
+    },
+    /// A pair has no path.
+    Disconnected {
+        /// The pair.
+        pair: PairId,
+    },
+    /// A pair has more than one shortest path.
+    Tie {
+        /// The pair.
+        pair: PairId,
+        /// One shortest path.
+        path: Vec<ArcId>,
+        /// Another.
+        other: Vec<ArcId>,
+        /// The weight of each.
+        total: u64,
+    },
+    /// A shortest path has more delay than its pair allows.
+    DelayExceeded {
+        /// The pair.
+        pair: PairId,
+        /// The path.
+        path: Vec<ArcId>,
+        /// Its delay, in the units of [`Instance::delay`].
+        delay: u64,
+        /// The pair's bound, in the same units.
+        bound: u64,
+    },
+    /// A shortest path has more arcs than its pair allows.
+    HopsExceeded {
+        /// The pair.
+        pair: PairId,
+        /// The path.
+        path: Vec<ArcId>,
+        /// The pair's hop limit.
+        limit: u32,
+    },
+    /// A shortest path uses an arc without capacity.
+    NoCapacity {
+        /// The pair.
+        pair: PairId,
+        /// The path.
+        path: Vec<ArcId>,
+        /// Its first arc without capacity.
+        arc: ArcId,
+    },
+    /// The weights on a shortest path sum to more than the protocol allows.
+    PathWeightExceeded {
+        /// The pair.
+        pair: PairId,
+        /// The path.
+        path: Vec<ArcId>,
+        /// The sum of its weights.
+        total: u64,
+        /// The most allowed.
+        limit: u64,
+    },
+    /// A pinned path is not a shortest path of its pair.
+    PinnedPathNotTaken {
+        /// The pair.
+        pair: PairId,
+        /// A shortest path.
+        path: Vec<ArcId>,
+        /// The pinned one.
+        pinned: Vec<ArcId>,
+    },
+    /// An arc is busier than [`VerifyOptions::max_congestion`](super::VerifyOptions) allows.
+    CongestionExceeded {
+        /// The arc.
+        arc: ArcId,
+        /// The traffic matrix that loads it most.
+        matrix: usize,
+        /// Its load over its capacity, for display. The comparison was exact.
+        utilisation: f64,
+        /// The most allowed.
+        limit: Ratio,
+    },
+}
+
+impl Violation {
+    /// One sentence in the names of `instance`, which must be the one that was audited.
+    pub fn describe(&self, instance: &Instance) -> String {
+        let names = Names(instance);
+        match self {
+            Self::UnknownArc { arc } => format!("the network has no arc number {}", arc.index()),
+            Self::UnknownPair { pair } => {
+                format!("the network has no demand pair number {}", pair.index())
+            }
+            Self::MissingWeight { arc } => format!("{} has no weight", names.arc(*arc)),
+            Self::RepeatedWeight { arc, weights } => format!(
+                "{} is listed {} times, with weights {}",
+                names.arc(*arc),
+                weights.len(),
+                weights.iter().join(", ")
+            ),
+            Self::WeightOutOfRange {
+                arc,
+                weight,
+                max_weight,
+            } => format!(
+                "{} has weight {weight}, outside the range 1 to {max_weight}",
+                names.arc(*arc)
+            ),
+            Self::Asymmetric {
+                arc,
+                weight,
+                reverse_weight,
+            } => format!(
+                "{} has weight {weight}, but {reverse_weight} in the other direction",
+                names.arc(*arc)
+            ),
+            Self::TooManyChanges { changed, limit } => format!(
+                "{} of the weights differ from the current ones, and at most {limit} may",
+                changed.len()
+            ),
+            Self::Disconnected { pair } => format!("{} has no path", names.pair(*pair)),
+            Self::Tie {
+                pair,
+                path,
+                other,
+                total,
+            } => format!(
+                "{} has a tie at weight {total}: {} and {}",
+                names.pair(*pair),
+                names.path(path),
+                names.path(other)
+            ),
+            Self::DelayExceeded {
+                pair,
+                path,
+                delay,
+                bound,
+            } => format!(
+                "{} with delay {}, which is {} over its bound of {}",
+                names.takes(*pair, path),
+                instance.delay(*delay),
+                instance.delay(delay.saturating_sub(*bound)),
+                instance.delay(*bound)
+            ),
+            Self::HopsExceeded { pair, path, limit } => format!(
+                "{} with hop count {}, which is {} over its limit of {limit}",
+                names.takes(*pair, path),
+                path.len(),
+                path.len().saturating_sub(*limit as usize)
+            ),
+            Self::NoCapacity { pair, path, arc } => format!(
+                "{}, but {} has no capacity",
+                names.takes(*pair, path),
+                names.arc(*arc)
+            ),
+            Self::PathWeightExceeded {
+                pair,
+                path,
+                total,
+                limit,
+            } => format!(
+                "{} with total weight {total}, over the limit of {limit}",
+                names.takes(*pair, path)
+            ),
+            Self::PinnedPathNotTaken { pair, path, pinned } => format!(
+                "{}, but is pinned to {}",
+                names.takes(*pair, path),
+                names.path(pinned)
+            ),
+            Self::CongestionExceeded {
+                arc,
+                matrix,
+                utilisation,
+                limit,
+            } => {
+                let place = match instance.matrix_count() {
+                    1 => String::new(),
+                    _ => format!(" in matrix {}", matrix + 1),
+                };
+                format!(
+                    "{} has utilisation {utilisation}{place}, over the limit of {}",
+                    names.arc(*arc),
+                    limit.to_f64()
+                )
+            }
+        }
+    }
+}
+
+struct Names<'a>(&'a Instance);
+
+impl Names<'_> {
+    fn arc(&self, arc: ArcId) -> String {
+        let arc = &self.0[arc];
+        let (from, to) = (&self.0[arc.from].name, &self.0[arc.to].name);
+        format!("link {} from {from} to {to}", self.0[arc.link].name)
+    }
+
+    fn pair(&self, pair: PairId) -> String {
+        let pair = &self.0[pair];
+        let (from, to) = (&self.0[pair.source].name, &self.0[pair.target].name);
+        let name = &self.0[pair.first_demand].name;
+        format!("demand {name} from {from} to {to}")
+    }
+
+    fn takes(&self, pair: PairId, path: &[ArcId]) -> String {
+        format!("{} takes {}", self.pair(pair), self.path(path))
+    }
+
+    /// The nodes, with the link's name wherever parallel links leave it open.
+    fn path(&self, path: &[ArcId]) -> String {
+        let instance = self.0;
+        let Some(&first) = path.first() else {
+            return "an empty path".into();
+        };
+        let mut text = instance[instance[first].from].name.clone();
+        for &id in path {
+            let arc = &instance[id];
+            let mut siblings = instance.arcs_out(arc.from).iter();
+            if siblings.any(|&other| other != id && instance[other].to == arc.to) {
+                text += &format!(" -[{}]-> ", instance[arc.link].name);
+            } else {
+                text += " -> ";
+            }
+            text += &instance[arc.to].name;
+        }
+        text
+    }
+}
