@@ -15,6 +15,8 @@ mod solve;
 mod stop;
 mod tree_dp;
 
+pub use {good_lp, petgraph};
+
 pub use branch_and_cut::literal::{Element, Literal};
 pub use cross_check::{CheckName, CheckResult, CheckScope, CrossCheck};
 pub use network::{

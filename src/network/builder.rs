@@ -16,6 +16,9 @@ pub enum BuildError {
     /// A link or demand has an end that this builder did not hand out.
     #[error("`{0}` ends at an unknown node")]
     UnknownNode(String),
+    /// Two nodes of a graph have one name.
+    #[error("two nodes are called `{0}`")]
+    DuplicateNode(String),
     /// Two links have one name.
     #[error("two links are called `{0}`")]
     DuplicateLink(String),

@@ -3,6 +3,7 @@
 mod builder;
 mod constraints;
 mod decimal;
+mod graph;
 mod ids;
 mod instance;
 mod ratio;
