@@ -116,6 +116,8 @@ pub struct Settings {
     pub seed: u64,
     /// The cut families.
     pub cuts: Cuts,
+    /// The big M of [`Method::Compact`]; see [`ModelOptions`](crate::model::ModelOptions).
+    pub big_m: Option<u64>,
     /// Where the LP runs.
     pub lp: LpUse,
     /// The effort of the cross-checks.
@@ -142,6 +144,7 @@ impl Default for Settings {
             threads: 0,
             seed: 0,
             cuts: Cuts::default(),
+            big_m: None,
             lp: LpUse::default(),
             cross_check: CrossCheckEffort::default(),
             start: None,
