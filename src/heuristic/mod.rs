@@ -1,1 +1,14 @@
-//! Heuristics.
+//! Heuristics: they find good weights and prove nothing.
+
+mod faults;
+mod moves;
+mod objective;
+mod search;
+mod shrink;
+mod start;
+mod sweep;
+mod trees;
+mod walk;
+
+pub(crate) use search::WeightSearch;
+pub(crate) use shrink::shrink;

@@ -1,0 +1,101 @@
+//! Weights to start from.
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use crate::network::{Constraints, Instance};
+
+/// Makes starting weights that are in range, and symmetric if they must be.
+#[derive(Clone, Copy)]
+pub(super) struct Starts<'a> {
+    pub(super) instance: &'a Instance,
+    pub(super) constraints: &'a Constraints,
+}
+
+impl Starts<'_> {
+    /// The largest weight that a start gives to an arc with capacity.
+    fn ceiling(self) -> f64 {
+        let hops = 2.0 * (self.instance.nodes().len() as f64).sqrt();
+        let by_path = (self.constraints.max_path_weight).map_or(f64::MAX, |sum| sum as f64 / hops);
+        f64::from(self.constraints.max_weight).min(by_path).max(1.0)
+    }
+
+    /// Scales `lengths` so that the longest is about `top`, and adds up to `noise` to each.
+    fn fit(self, lengths: &[f64], top: f64, noise: f64, rng: &mut Rng) -> Vec<u32> {
+        let arcs = self.instance.arcs().iter().zip(lengths);
+        let usable = arcs.clone().filter(|(arc, _)| arc.capacity > 0);
+        let longest = usable.fold(f64::MIN_POSITIVE, |most, (_, &length)| most.max(length));
+        let weights = arcs.map(|(arc, length)| match arc.capacity {
+            0 => u32::MAX,
+            _ => (1.0 + length / longest * (top - noise).max(0.0) + noise * rng.f64()) as u32,
+        });
+        self.legalise(weights.collect())
+    }
+
+    /// The nearest weights that are in range and as symmetric as they must be.
+    pub(super) fn legalise(self, mut weights: Vec<u32>) -> Vec<u32> {
+        for (index, arc) in self.instance.arcs().iter().enumerate() {
+            weights[index] = weights[index].min(self.constraints.max_weight).max(1);
+            if let Some(reverse) = arc.reverse.filter(|_| self.constraints.symmetric)
+                && reverse.index() < index
+            {
+                weights[index] = weights[reverse.index()];
+            }
+        }
+        weights
+    }
+
+    /// Random weights that are likely to meet the bounds. The first attempt is the safest.
+    pub(super) fn fresh(self, attempt: u32, rng: &mut Rng) -> Vec<u32> {
+        let (arcs, pairs) = (self.instance.arcs(), self.instance.pairs());
+        let timed = pairs.iter().any(|pair| pair.max_delay.is_some());
+        let counted = pairs.iter().any(|pair| pair.max_hops.is_some());
+        let ceiling = self.ceiling();
+        if timed {
+            let slowest = arcs.iter().map(|arc| arc.delay).max().unwrap_or(0).max(1) as f64;
+            let per_hop = if counted && attempt > 0 {
+                slowest * rng.f64()
+            } else {
+                0.0
+            };
+            let lengths = arcs.iter().map(|arc| arc.delay as f64 + per_hop);
+            // Noise breaks the ties, and should not outweigh a unit of delay.
+            let noise = (ceiling / slowest / 4.0).max(ceiling / 4000.0).max(2.0);
+            return self.fit(&lengths.collect_vec(), ceiling, noise, rng);
+        }
+        // A narrow range is used in full, since ties are the difficulty there.
+        let top = (ceiling * 0.25).max(ceiling.min(16.0 * arcs.len() as f64));
+        let exponent = if counted { 0.0 } else { -0.5 };
+        let lengths = (arcs.iter()).map(|arc| libm::pow(arc.capacity.max(1) as f64, exponent));
+        let lengths = lengths.collect_vec();
+        let spread = if counted && attempt % 2 == 0 {
+            0.1
+        } else {
+            0.6
+        };
+        let lengths = lengths
+            .iter()
+            .map(|length| length * (1.0 - spread * rng.f64()));
+        self.fit(&lengths.collect_vec(), top, 2.0, rng)
+    }
+
+    /// `weights` stretched over the range, with a little noise to break their ties.
+    pub(super) fn stretched(self, weights: &[u32], rng: &mut Rng) -> Vec<u32> {
+        let largest = weights.iter().copied().max().unwrap_or(1).max(1);
+        let factor = ((self.ceiling() / 2.0) as u32 / largest).max(1);
+        let noise = factor / self.instance.nodes().len().clamp(1, 32) as u32;
+        let stretch = |&weight: &u32| weight * factor + rng.u32(0..=noise);
+        self.legalise(weights.iter().map(stretch).collect())
+    }
+
+    /// Weights under which paths are cheap at `prices`, given by `matrix * arcs + arc`.
+    pub(super) fn priced(self, prices: &[f64], rng: &mut Rng) -> Vec<u32> {
+        let base = self.fresh(1, rng);
+        let total = |arc: usize| prices.iter().skip(arc).step_by(base.len()).sum::<f64>();
+        let highest = (0..base.len()).map(total).fold(f64::MIN_POSITIVE, f64::max);
+        let largest = f64::from(base.iter().copied().max().unwrap_or(1));
+        let lengths = base.iter().enumerate();
+        let lengths = lengths.map(|(arc, &w)| f64::from(w) / largest + 2.0 * total(arc) / highest);
+        self.fit(&lengths.collect_vec(), self.ceiling() * 0.75, 2.0, rng)
+    }
+}
