@@ -3,6 +3,7 @@
 //! This is the trusted part: it imports the instance types and nothing of the solver, and has its
 //! own shortest paths.
 
+mod checker;
 mod failures;
 mod loads;
 mod nearest_tie;
@@ -11,6 +12,7 @@ mod verify;
 mod violation;
 mod weights;
 
+pub use checker::{Proved, Reason, Rejection, check};
 pub use failures::Failure;
 pub use loads::Congestion;
 pub use nearest_tie::NearestTie;

@@ -1,0 +1,238 @@
+//! The `path` and `price` rules: no pair's path costs less than its cheapest walk, and together
+//! the paths cost no more than the allowed loads are worth.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::problem::INFINITE;
+use super::state::{Literal, State};
+use super::tokens::Words;
+use super::{Checked, Reason};
+
+const MAX_LABELS: usize = 1 << 22;
+/// Above this many bytes of state, a pair that is only searched is not kept.
+const KEEP_PAIRS: usize = 32 << 20;
+
+/// A walk from the source. Arcs that are known to be used are paid for at its start.
+#[derive(Clone, Copy, Default)]
+struct Label {
+    node: usize,
+    /// Whether it has passed the element that it must.
+    passed: bool,
+    cost: u128,
+    /// Its delay and hops; 0 where the pair has no bound.
+    usage: [u64; 2],
+    /// Which of the first 64 prepaid arcs it has taken, where it has reason to take one twice.
+    taken: u64,
+}
+
+/// The buffers of the label search.
+#[derive(Default)]
+pub struct Search {
+    /// Each label, and the previous one that was settled at its node.
+    labels: Vec<(Label, Option<usize>)>,
+    settled: Vec<Option<usize>>,
+    queue: BinaryHeap<Reverse<(u128, [u64; 2], usize)>>,
+}
+
+impl Search {
+    /// The cost of the pair's cheapest walk within its bounds. If `goal` denies the pair an element,
+    /// the walk passes that. `ahead` never overestimates the cost from a node to the target.
+    pub fn cheapest(
+        &mut self,
+        state: &State,
+        pair: usize,
+        goal: Option<Literal>,
+        cost: impl Fn(usize) -> u128,
+        ahead: impl Fn(usize) -> u128,
+    ) -> Checked<Option<u128>> {
+        let via = goal
+            .filter(|l| l.pair == pair && !l.holds)
+            .map(|l| l.element);
+        let (problem, pair) = (state.problem, &state.pairs[pair]);
+        let (arcs, least) = (problem.arcs.len(), &state.targets[pair.target].least);
+        let bounds = pair.demand.map_or([None; 2], |k| problem.demands[k].bounds);
+        let pay = |mut label: Label, arc: usize| {
+            label.cost += cost(arc);
+            label.usage =
+                [0, 1].map(|i| label.usage[i] + bounds[i].map_or(0, |_| problem.usage(arc)[i]));
+            label
+        };
+        let mut start = pair.used.iter().copied().fold(Label::default(), pay);
+        (start.node, start.passed) = (pair.source, via.is_none_or(|e| e == arcs + pair.source));
+        let offer = |search: &mut Self, label: Label| {
+            // At least this much is still to come, less what may be prepaid.
+            let rest = |i: usize| (least[i][label.node] as u64).saturating_sub(start.usage[i]);
+            let usage = [0, 1].map(|i| label.usage[i].saturating_add(rest(i)));
+            let within = (0..2).all(|i| bounds[i].is_none_or(|bound| usage[i] <= bound));
+            if within && pair.has[arcs + label.node] != Some(false) && !search.dominated(&label) {
+                let cost = label
+                    .cost
+                    .saturating_add(ahead(label.node).saturating_sub(start.cost));
+                search
+                    .queue
+                    .push(Reverse((cost, usage, search.labels.len())));
+                search.labels.push((label, None));
+            }
+        };
+        self.labels.clear();
+        self.queue.clear();
+        self.settled.clear();
+        self.settled.resize(2 * problem.leaving.len(), None);
+        offer(self, start);
+        while let Some(Reverse((_, _, index))) = self.queue.pop() {
+            let label = self.labels[index].0;
+            if label.node == pair.target && label.passed {
+                return Ok(Some(label.cost));
+            } else if self.labels.len() > MAX_LABELS {
+                return Err(Reason::Limit("the walks in one search"));
+            } else if self.dominated(&label) {
+                continue;
+            }
+            self.labels[index].1 =
+                self.settled[2 * label.node + usize::from(label.passed)].replace(index);
+            for &(arc, node) in &problem.leaving[label.node] {
+                let mut next = match pair.has[arc] {
+                    Some(false) => continue,
+                    Some(true) => label,
+                    None => pay(label, arc),
+                };
+                let prepaid = pair.used.iter().take(64).position(|&used| used == arc);
+                let bit = prepaid.map_or(0, |position| 1 << position);
+                (next.node, next.passed) = (
+                    node,
+                    label.passed || via == Some(arc) || via == Some(arcs + node),
+                );
+                next.taken |= if label.passed { 0 } else { bit };
+                if label.taken & bit == 0 {
+                    offer(self, next);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn dominated(&self, label: &Label) -> bool {
+        let last = self.settled[2 * label.node + usize::from(label.passed)];
+        std::iter::successors(last, |&index| self.labels[index].1).any(|index| {
+            let other = &self.labels[index].0;
+            let leaner = other.usage[0] <= label.usage[0] && other.usage[1] <= label.usage[1];
+            other.cost <= label.cost && leaner && other.taken & !label.taken == 0
+        })
+    }
+}
+
+/// A `price` step. It starts from one search per target, and looks at single pairs while that is short.
+pub struct Prices {
+    /// Each priced matrix with its prices by arc, and the distances under them by target and node.
+    matrices: Vec<(usize, Vec<u128>, Vec<Vec<u128>>)>,
+    /// By demand, a lower bound on its cost, and whether what is known may give a higher one.
+    bounds: Vec<(u128, bool)>,
+    /// The demands whose bounds may rise, the likeliest last.
+    pending: Vec<usize>,
+    /// The worth of the allowed loads less the sum of `bounds`; `None` below 0.
+    slack: Option<u128>,
+}
+
+impl Prices {
+    pub fn read(state: &State, words: &mut Words) -> Checked<Self> {
+        let problem = state.problem;
+        let mut prices = vec![Vec::new(); problem.matrices];
+        let (mut worth, mut most) = (0, 0);
+        while words.any_left() {
+            let ((matrix, arc), price) = (problem.row(words)?, u128::from(words.number::<u64>()?));
+            prices[matrix].resize(problem.arcs.len(), 0);
+            prices[matrix][arc] += price;
+            worth += price * u128::from(state.allowed[matrix][arc]);
+            // No walk that is searched pays an arc more than three times, so no sum overflows.
+            most += price * u128::from(state.totals[matrix].0);
+            if most >> 125 > 0 {
+                return Err(Reason::Limit("the size of prices"));
+            }
+        }
+        let mut matrices = Vec::new();
+        let mut bounds = vec![(0u128, true); problem.demands.len()];
+        for (matrix, prices) in prices.into_iter().enumerate().filter(|p| !p.1.is_empty()) {
+            let cost = |arc: usize| {
+                if problem.arcs[arc].capacity > 0 {
+                    prices[arc]
+                } else {
+                    INFINITE
+                }
+            };
+            let mut distances = vec![Vec::new(); problem.leaving.len()];
+            for (demand, (bound, _)) in problem.demands.iter().zip(&mut bounds) {
+                let distances = &mut distances[demand.target];
+                if distances.is_empty() {
+                    *distances = problem.distances(demand.target, cost);
+                }
+                let cost = distances[demand.source].saturating_mul(demand.volumes[matrix].into());
+                *bound = bound.saturating_add(cost);
+            }
+            matrices.push((matrix, prices, distances));
+        }
+        let assumed = state
+            .trail
+            .iter()
+            .filter_map(|l| state.pairs[l.pair].demand);
+        let pending = (0..bounds.len()).chain(assumed).collect();
+        let slack = bounds
+            .iter()
+            .try_fold(worth, |slack, bound| slack.checked_sub(bound.0));
+        Ok(Self {
+            matrices,
+            bounds,
+            pending,
+            slack,
+        })
+    }
+
+    /// How far the cheapest walk of a demand lies above its bound.
+    fn rise(
+        &self,
+        state: &mut State,
+        search: &mut Search,
+        k: usize,
+        goal: Option<Literal>,
+    ) -> Checked<u128> {
+        let (demand, known) = (&state.problem.demands[k], state.pairs.len());
+        let pair = state.pair(demand.source, demand.target)?;
+        let matrices = || {
+            self.matrices
+                .iter()
+                .map(|m| (u128::from(demand.volumes[m.0]), &m.1, &m.2[demand.target]))
+        };
+        let cost = |arc: usize| matrices().map(|m| m.0 * m.1[arc]).sum();
+        let ahead =
+            |v: usize| matrices().fold(0, |sum, m| m.0.saturating_mul(m.2[v]).saturating_add(sum));
+        let cheapest = search.cheapest(state, pair, goal, cost, ahead)?;
+        if pair == known && state.memory > KEEP_PAIRS {
+            state.release_pair();
+        }
+        Ok(cheapest.map_or(INFINITE, |cost| cost.saturating_sub(self.bounds[k].0)))
+    }
+
+    pub fn exceeded(
+        &mut self,
+        state: &mut State,
+        search: &mut Search,
+        goal: Option<Literal>,
+    ) -> Checked<bool> {
+        // This demand's cost rests on an assumption, so it stays out of `bounds`.
+        let own = goal.and_then(|goal| state.pairs[goal.pair].demand);
+        let own_rise = own.map_or(Ok(0), |k| self.rise(state, search, k, goal))?;
+        while let Some(slack) = self.slack.filter(|&slack| own_rise <= slack) {
+            let Some(k) = self.pending.pop() else {
+                return Ok(false);
+            };
+            if own != Some(k) && std::mem::take(&mut self.bounds[k].1) {
+                let rise = self.rise(state, search, k, None)?;
+                self.bounds[k].0 = self.bounds[k].0.saturating_add(rise);
+                self.slack = slack.checked_sub(rise);
+            }
+        }
+        own.inspect(|&k| self.bounds[k].1 = true);
+        self.pending.extend(own);
+        Ok(true)
+    }
+}

@@ -1,0 +1,174 @@
+//! The network and demands that the proof speaks of, and the reductions that shrink them.
+
+use std::collections::VecDeque;
+
+use super::tokens::{Words, below};
+use super::{Checked, require};
+use crate::network::{Arc, ArcId, Instance};
+
+/// The distance of a node that has no path, and the bound of a pair that has none.
+pub const INFINITE: u128 = u128::MAX;
+
+pub struct Demand {
+    pub source: usize,
+    pub target: usize,
+    /// On the delay and on the hops.
+    pub bounds: [Option<u64>; 2],
+    pub volumes: Vec<u64>,
+}
+
+pub struct Problem<'a> {
+    pub arcs: &'a [Arc],
+    pub live: Vec<bool>,
+    /// By node, the live arcs and their other ends; so is `entering`.
+    pub leaving: Vec<Vec<(usize, usize)>>,
+    pub entering: Vec<Vec<(usize, usize)>>,
+    pub demands: Vec<Demand>,
+    pub matrices: usize,
+    pub symmetric: bool,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(instance: &'a Instance, symmetric: bool) -> Self {
+        let matrices = instance.matrix_count();
+        let demands = instance.pairs().iter().enumerate().map(|(k, pair)| Demand {
+            source: pair.source.index(),
+            target: pair.target.index(),
+            bounds: [pair.max_delay, pair.max_hops.map(u64::from)],
+            volumes: (0..matrices).map(|m| instance.volumes(m)[k]).collect(),
+        });
+        let mut leaving = vec![Vec::new(); instance.nodes().len()];
+        let mut entering = leaving.clone();
+        for (id, arc) in instance.arcs().iter().enumerate() {
+            leaving[arc.from.index()].push((id, arc.to.index()));
+            entering[arc.to.index()].push((id, arc.from.index()));
+        }
+        Self {
+            arcs: instance.arcs(),
+            live: vec![true; instance.arcs().len()],
+            leaving,
+            entering,
+            demands: demands.collect(),
+            matrices,
+            symmetric,
+        }
+    }
+
+    pub fn node(&self, words: &mut Words) -> Checked<usize> {
+        words.read("a node", |word| below(word, self.leaving.len()))
+    }
+
+    pub fn arc(&self, words: &mut Words) -> Checked<usize> {
+        let live = |&arc: &usize| self.live[arc];
+        words.read("an arc", |word| below(word, self.arcs.len()).filter(live))
+    }
+
+    /// Reads a matrix and an arc.
+    pub fn row(&self, words: &mut Words) -> Checked<(usize, usize)> {
+        let matrix = words.read("a matrix", |word| below(word, self.matrices))?;
+        Ok((matrix, self.arc(words)?))
+    }
+
+    /// Reads `a12` or `n4`. Arcs and nodes are numbered as one list of elements, the arcs first.
+    pub fn element(&self, word: &str) -> Option<usize> {
+        match word.split_at_checked(1)? {
+            ("a", arc) => below(arc, self.arcs.len()),
+            ("n", node) => Some(self.arcs.len() + below(node, self.leaving.len())?),
+            _ => None,
+        }
+    }
+
+    pub fn reverse(&self, arc: usize) -> Option<usize> {
+        self.arcs[arc].reverse.map(ArcId::index)
+    }
+
+    /// What an arc takes of the delay bound and of the hop limit.
+    pub fn usage(&self, arc: usize) -> [u64; 2] {
+        [self.arcs[arc].delay, 1]
+    }
+
+    fn remove(&mut self, arc: usize) {
+        self.live[arc] = false;
+        self.leaving[self.arcs[arc].from.index()].retain(|other| other.0 != arc);
+        self.entering[self.arcs[arc].to.index()].retain(|other| other.0 != arc);
+    }
+
+    /// `drop`: of two parallel arcs only the lighter is ever used, and it may as well be the better.
+    pub fn drop_arc(&mut self, worse: usize, better: usize) -> Checked<()> {
+        let mut arcs = vec![(worse, better)];
+        let reverses = (self.reverse(worse), self.reverse(better));
+        if self.symmetric && reverses != (None, None) {
+            arcs.extend(reverses.0.zip(reverses.1));
+            require(arcs.len() == 2, "only one of the arcs has a reverse")?;
+        }
+        let timed = self.demands.iter().any(|demand| demand.bounds[0].is_some());
+        for (worse, better) in arcs {
+            let (a, b) = (&self.arcs[worse], &self.arcs[better]);
+            let parallel = worse != better && (a.from, a.to) == (b.from, b.to);
+            require(parallel, "the arcs are not parallel")?;
+            let as_good = b.capacity >= a.capacity && (b.delay <= a.delay || !timed);
+            require(as_good, "the arc that stays is worse")?;
+            self.remove(worse);
+        }
+        Ok(())
+    }
+
+    /// `fold`: every path from or to a leaf passes its neighbour, and no other path visits it.
+    pub fn fold(&mut self, leaf: usize) -> Checked<()> {
+        let sides = [self.leaving[leaf].clone(), self.entering[leaf].clone()];
+        let one_neighbour = sides[0].iter().zip(&sides[1]).all(|(a, b)| a.1 == b.1);
+        let single = sides.iter().all(|side| side.len() <= 1);
+        require(one_neighbour && single, "the node is not a leaf")?;
+        for demand in &mut self.demands {
+            let ends = [&mut demand.source, &mut demand.target];
+            for (end, side) in ends.into_iter().zip(&sides).filter(|end| *end.0 == leaf) {
+                let usable = side.iter().any(|way| self.arcs[way.0].capacity > 0);
+                require(usable, "a demand of the leaf has no arc with capacity")?;
+                *end = side[0].1;
+                for (bound, used) in demand
+                    .bounds
+                    .iter_mut()
+                    .zip([self.arcs[side[0].0].delay, 1])
+                {
+                    require(bound.is_none_or(|b| b >= used), "a bound would go below 0")?;
+                    *bound = bound.map(|bound| bound - used);
+                }
+            }
+        }
+        self.demands.retain(|demand| demand.source != demand.target);
+        sides.iter().flatten().for_each(|way| self.remove(way.0));
+        Ok(())
+    }
+
+    /// Sorts the demands by target and source, and merges those that folding made coincide.
+    pub fn merge_demands(&mut self) {
+        self.demands.sort_by_key(|d| (d.target, d.source));
+        self.demands.dedup_by(|next, kept| {
+            let same = (next.source, next.target) == (kept.source, kept.target);
+            if same {
+                let least = |i: usize| kept.bounds[i].into_iter().chain(next.bounds[i]).min();
+                kept.bounds = [least(0), least(1)];
+                (0..self.matrices).for_each(|m| kept.volumes[m] += next.volumes[m]);
+            }
+            same
+        });
+    }
+
+    /// Each node's least cost to `target`, by Bellman and Ford. An arc may cost [`INFINITE`].
+    pub fn distances(&self, target: usize, cost: impl Fn(usize) -> u128) -> Vec<u128> {
+        let mut distances = vec![INFINITE; self.leaving.len()];
+        let mut queue = VecDeque::with_capacity(distances.len());
+        distances[target] = 0;
+        queue.push_back(target);
+        while let Some(node) = queue.pop_front() {
+            for &(arc, from) in &self.entering[node] {
+                let distance = distances[node].saturating_add(cost(arc));
+                if distance < distances[from] {
+                    distances[from] = distance;
+                    queue.push_back(from);
+                }
+            }
+        }
+        distances
+    }
+}

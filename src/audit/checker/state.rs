@@ -1,0 +1,229 @@
+//! What is known of each pair's path. A pair takes memory once a step names it.
+
+use num_integer::Integer;
+
+use super::problem::{INFINITE, Problem};
+use super::tokens::{Words, below, unexpected};
+use super::{Checked, Reason, require};
+use crate::network::Ratio;
+
+/// The most bytes in pairs and stored clauses.
+const MAX_MEMORY: usize = 2 << 30;
+
+/// "The path of `pair` has `element`", or its negation.
+#[derive(Clone, Copy)]
+pub struct Literal {
+    pub pair: usize,
+    pub element: usize,
+    pub holds: bool,
+}
+
+pub struct Pair {
+    pub source: usize,
+    pub target: usize,
+    pub demand: Option<usize>,
+    /// By element. A pair that has no path and no demand has none of them.
+    pub has: Vec<Option<bool>>,
+    /// The arcs that it is known to use.
+    pub used: Vec<usize>,
+}
+
+/// Empty until a pair with this target is named.
+#[derive(Clone, Default)]
+pub struct Target {
+    /// By source, the position in [`State::pairs`].
+    pub pairs: Vec<Option<usize>>,
+    /// The least delay and the fewest hops from each node.
+    pub least: [Vec<u128>; 2],
+}
+
+pub struct State<'a> {
+    pub problem: &'a Problem<'a>,
+    pub pairs: Vec<Pair>,
+    pub targets: Vec<Target>,
+    pub trail: Vec<Literal>,
+    /// By matrix and arc, the most load under the cutoff, and the load that is known.
+    pub allowed: Vec<Vec<u64>>,
+    pub load: Vec<Vec<u64>>,
+    /// By matrix, the sum and the greatest common divisor of the volumes.
+    pub totals: Vec<(u64, u64)>,
+    /// Whether each path is the reverse of the opposite pair's.
+    pub mirrored: bool,
+    pub memory: usize,
+}
+
+impl<'a> State<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let volumes = |m: usize| problem.demands.iter().map(move |d| d.volumes[m]);
+        let total = |m| (volumes(m).sum(), volumes(m).fold(0, |g, v| v.gcd(&g)));
+        let totals: Vec<(u64, u64)> = (0..problem.matrices).map(total).collect();
+        let open = || problem.arcs.iter().map(|arc| u64::from(arc.capacity > 0));
+        let allowed = |total: &(u64, u64)| open().map(|open| open * total.0).collect();
+        let paired = |arc: usize| !problem.live[arc] || problem.reverse(arc).is_some();
+        Self {
+            problem,
+            pairs: Vec::new(),
+            targets: vec![Target::default(); problem.leaving.len()],
+            trail: Vec::new(),
+            allowed: totals.iter().map(allowed).collect(),
+            load: vec![vec![0; problem.arcs.len()]; problem.matrices],
+            totals,
+            mirrored: problem.symmetric && (0..problem.arcs.len()).all(paired),
+            memory: 0,
+        }
+    }
+
+    /// Lowers the allowed loads, and bars the arcs that a pair would overload. False on a conflict.
+    pub fn cut_off(&mut self, cutoff: Ratio) -> bool {
+        let [above, below] = [cutoff.numerator(), cutoff.denominator()].map(u128::from);
+        for (allowed, &(_, divisor)) in self.allowed.iter_mut().zip(&self.totals) {
+            let unit = u128::from(divisor.max(1));
+            for (allowed, arc) in allowed.iter_mut().zip(self.problem.arcs) {
+                let units = (above * u128::from(arc.capacity)).saturating_sub(1) / (below * unit);
+                *allowed = (units * unit).min((*allowed).into()) as u64;
+            }
+        }
+        (0..self.pairs.len()).all(|pair| self.bar_arcs(pair))
+    }
+
+    fn bar_arcs(&mut self, pair: usize) -> bool {
+        let Pair { demand, has, .. } = &mut self.pairs[pair];
+        let Some(demand) = *demand else { return true };
+        let volumes = self.problem.demands[demand].volumes.iter();
+        self.problem.arcs.iter().enumerate().all(|(id, arc)| {
+            let mut rows = volumes.clone().zip(&self.allowed);
+            let fits = arc.capacity > 0 && rows.all(|(&volume, allowed)| volume <= allowed[id]);
+            fits || has[id].replace(false) != Some(true)
+        })
+    }
+
+    pub fn reserve(&mut self, bytes: usize) -> Checked<()> {
+        self.memory += bytes;
+        let fits = self.memory <= MAX_MEMORY;
+        fits.then_some(()).ok_or(Reason::Limit("memory"))
+    }
+
+    #[inline]
+    pub fn pair(&mut self, source: usize, target: usize) -> Checked<usize> {
+        match self.targets[target].pairs.get(source) {
+            Some(&Some(pair)) => Ok(pair),
+            _ => self.add_pair(source, target),
+        }
+    }
+
+    fn add_pair(&mut self, source: usize, target: usize) -> Checked<usize> {
+        require(source != target, "a pair needs two different nodes")?;
+        let problem = self.problem;
+        let (arcs, nodes, pair) = (problem.arcs.len(), problem.leaving.len(), self.pairs.len());
+        self.reserve(size_of::<Pair>() + arcs + nodes)?;
+        if self.targets[target].pairs.is_empty() {
+            self.reserve(48 * nodes)?;
+            let least = |i: usize| problem.distances(target, |arc| problem.usage(arc)[i].into());
+            self.targets[target].least = [least(0), least(1)];
+            self.targets[target].pairs = vec![None; nodes];
+        }
+        let table = &mut self.targets[target];
+        table.pairs[source] = Some(pair);
+        let demands = &problem.demands;
+        let demand = demands.binary_search_by_key(&(target, source), |d| (d.target, d.source));
+        let mut has = vec![Some(false); arcs + nodes];
+        if demand.is_ok() || table.least[1][source] != INFINITE {
+            has[arcs..].fill(None);
+            (0..arcs)
+                .filter(|&arc| problem.live[arc])
+                .for_each(|arc| has[arc] = None);
+            (has[arcs + source], has[arcs + target]) = (Some(true), Some(true));
+            let backwards = problem.entering[source]
+                .iter()
+                .chain(&problem.leaving[target]);
+            backwards.for_each(|way| has[way.0] = Some(false));
+        }
+        let (demand, used) = (demand.ok(), Vec::new());
+        self.pairs.push(Pair {
+            source,
+            target,
+            demand,
+            has,
+            used,
+        });
+        self.bar_arcs(pair);
+        Ok(pair)
+    }
+
+    /// Forgets the newest pair, of which nothing must have been learned.
+    pub fn release_pair(&mut self) {
+        if let Some(pair) = self.pairs.pop() {
+            self.targets[pair.target].pairs[pair.source] = None;
+            self.memory -= size_of::<Pair>() + pair.has.len();
+        }
+    }
+
+    /// Reads the two nodes of a pair that must have a path.
+    pub fn read_pair(&mut self, words: &mut Words) -> Checked<usize> {
+        let (source, target) = (self.problem.node(words)?, self.problem.node(words)?);
+        let pair = self.pair(source, target)?;
+        let has_path = self.pairs[pair].has[self.problem.arcs.len() + source] == Some(true);
+        require(has_path, "the pair has no demand and is not connected").map(|()| pair)
+    }
+
+    pub fn literal(&mut self, word: &str) -> Checked<Literal> {
+        let nodes = self.targets.len();
+        let positive = word.strip_prefix('-').unwrap_or(word);
+        let parse = || {
+            let (source, rest) = positive.split_once(['.'])?;
+            let (target, element) = rest.split_once(['.'])?;
+            let element = self.problem.element(element)?;
+            Some((below(source, nodes)?, below(target, nodes)?, element))
+        };
+        let (source, target, element) = parse().ok_or_else(|| unexpected("a literal", word))?;
+        let (pair, holds) = (self.pair(source, target)?, positive.len() == word.len());
+        Ok(Literal {
+            pair,
+            element,
+            holds,
+        })
+    }
+
+    pub fn value(&self, literal: Literal) -> Option<bool> {
+        self.pairs[literal.pair].has[literal.element].map(|has| has == literal.holds)
+    }
+
+    /// Makes `literal` true or false. Returns false if it is known to be the other.
+    pub fn assign(&mut self, mut literal: Literal, value: bool) -> bool {
+        if let Some(known) = self.value(literal) {
+            return known == value;
+        }
+        literal.holds = literal.holds == value;
+        self.trail.push(literal);
+        self.write(literal, true);
+        true
+    }
+
+    pub fn retract_to(&mut self, length: usize) {
+        for index in (length..self.trail.len()).rev() {
+            self.write(self.trail[index], false);
+        }
+        self.trail.truncate(length);
+    }
+
+    fn write(&mut self, literal: Literal, known: bool) {
+        let (pair, arc) = (&mut self.pairs[literal.pair], literal.element);
+        pair.has[arc] = known.then_some(literal.holds);
+        if literal.holds && arc < self.problem.arcs.len() {
+            match known {
+                true => pair.used.push(arc),
+                false => pair.used.truncate(pair.used.len() - 1),
+            }
+            let volumes = pair
+                .demand
+                .map_or(&[][..], |k| &self.problem.demands[k].volumes);
+            for (load, volume) in self.load.iter_mut().zip(volumes) {
+                load[arc] = if known {
+                    load[arc] + volume
+                } else {
+                    load[arc] - volume
+                };
+            }
+        }
+    }
+}
