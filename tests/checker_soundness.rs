@@ -1,0 +1,232 @@
+//! No step refutes a true routing.
+//!
+//! Each case plants weights, makes the bounds and the cutoff as tight as those weights allow, and
+//! assumes some true literals. Whatever the rule and its arguments, a step must then find no
+//! contradiction and imply no false literal.
+
+use fastrand::Rng;
+use itertools::Itertools;
+use quickcheck::quickcheck;
+use uspr::audit::{Reason, VerifyOptions, check, solution, verify};
+use uspr::{ArcId, Constraints, Instance, InstanceBuilder, NodeId, Ratio, Routing};
+
+struct Planted {
+    instance: Instance,
+    constraints: Constraints,
+    weights: Vec<u32>,
+    /// The same network with a demand for every pair, and their paths.
+    all_pairs: (Instance, Routing),
+    cutoff: Ratio,
+}
+
+fn plant(random: &mut Rng) -> Planted {
+    let mut builder = InstanceBuilder::new();
+    let mut nodes = (0..random.usize(3..6))
+        .map(|node| builder.node(&node.to_string()))
+        .collect_vec();
+    let one_way_share = [0, 1, 3][random.usize(..3)];
+    for link in 0..random.usize(2..9) {
+        random.shuffle(&mut nodes);
+        let link = builder.link(link.to_string(), nodes[0], nodes[1], random.u64(0..6));
+        link.delay(random.u64(0..4));
+        if random.u8(..4) < one_way_share {
+            link.one_way();
+        }
+    }
+    let mut full = builder.clone();
+    for ends in nodes.iter().permutations(2) {
+        full.demand("D", *ends[0], *ends[1], 1);
+    }
+    let full = full.build().unwrap();
+
+    // Distinct powers of two leave no ties.
+    let mut constraints = Constraints::default();
+    constraints.symmetric = random.bool();
+    let mut weights = full.arc_ids().map(|arc| 1 << arc.index()).collect_vec();
+    random.shuffle(&mut weights);
+    for arc in full.arc_ids().filter(|_| constraints.symmetric) {
+        weights[arc.index()] = weights[full[arc].reverse.unwrap_or(arc).index()];
+    }
+    let listed = full
+        .arc_ids()
+        .zip(weights.iter().map(|&weight| weight.into()))
+        .collect_vec();
+    let routing = verify(&full, &listed, &VerifyOptions::default())
+        .traffic
+        .unwrap()
+        .routing;
+
+    for (pair, path) in full.pairs().iter().zip(routing.paths()) {
+        if random.bool() && !path.is_empty() && path.iter().all(|&arc| full[arc].capacity > 0) {
+            let demand = builder.demand("D", pair.source, pair.target, random.u64(1..5));
+            demand.matrix(random.u16(..2));
+            if random.bool() {
+                demand.max_delay(path.iter().map(|&arc| full[arc].delay).sum::<u64>());
+            }
+            if random.bool() {
+                demand.max_hops(path.len() as u32);
+            }
+        }
+    }
+    let instance = builder.build().unwrap();
+    let reached = solution(&instance, &constraints, &weights.clone().into())
+        .unwrap()
+        .congestion;
+    let cutoff = Ratio::new(reached.numerator() * 1000 + 1, reached.denominator() * 1000).unwrap();
+    Planted {
+        instance,
+        constraints,
+        weights,
+        all_pairs: (full, routing),
+        cutoff,
+    }
+}
+
+impl Planted {
+    fn path(&self, source: usize, target: usize) -> &[ArcId] {
+        let (full, routing) = &self.all_pairs;
+        let pair = full.find_pair(NodeId::new(source), NodeId::new(target));
+        pair.map_or(&[], |pair| routing.path(pair))
+    }
+
+    /// The false literals of the pairs among `nodes`.
+    fn false_literals(&self, nodes: &[usize]) -> Vec<String> {
+        let mut literals = Vec::new();
+        for (&s, &t) in nodes
+            .iter()
+            .cartesian_product(nodes)
+            .filter(|(s, t)| s != t)
+        {
+            let path = self.path(s, t);
+            let ends = path
+                .iter()
+                .flat_map(|&arc| [self.instance[arc].from, self.instance[arc].to]);
+            let visited = ends.map(NodeId::index).collect_vec();
+            let sign = |holds| if holds { "-" } else { "" };
+            let of_arc = |a: ArcId| format!("{}{s}.{t}.a{}", sign(path.contains(&a)), a.index());
+            literals.extend(self.instance.arc_ids().map(of_arc));
+            literals.extend(
+                nodes
+                    .iter()
+                    .map(|v| format!("{}{s}.{t}.n{v}", sign(visited.contains(v)))),
+            );
+        }
+        literals
+    }
+
+    fn check(&self, proof: &str) -> Result<(), Reason> {
+        let text = format!("uspr-certificate 1\nclaim bound 0\nproof\n{proof}\nend\n");
+        let verdict = check(&self.instance, &self.constraints, &[], text.as_bytes());
+        verdict.map(drop).map_err(|rejection| rejection.reason)
+    }
+
+    /// Reductions that the checker takes and that keep the planted paths, and the nodes that remain.
+    fn reduce(&self, random: &mut Rng) -> (String, Vec<usize>) {
+        let (mut text, mut nodes) = (
+            String::new(),
+            (0..self.instance.nodes().len()).collect_vec(),
+        );
+        let mut attempt = |line: String| {
+            let taken = self.check(&format!("{text}{line}")).is_ok();
+            text += if taken { &line } else { "" };
+            taken
+        };
+        for _ in 0..4 {
+            let [a, b] = [(); 2].map(|()| random.usize(..self.weights.len()));
+            if self.weights[a] > self.weights[b] {
+                attempt(format!("drop {a} {b}\n"));
+            }
+        }
+        random.shuffle(&mut nodes);
+        if nodes.len() > 3 && attempt(format!("fold {}\n", nodes[0])) {
+            nodes.remove(0);
+        }
+        (text, nodes)
+    }
+
+    /// A walk that starts with a random arc out of `source` and then takes a shortest path.
+    fn deviation(&self, random: &mut Rng, source: usize, target: usize) -> String {
+        let first = random.choice(self.instance.arcs_out(NodeId::new(source)));
+        let rest = first.map_or(&[][..], |&arc| {
+            self.path(self.instance[arc].to.index(), target)
+        });
+        first
+            .into_iter()
+            .chain(rest)
+            .map(|arc| arc.index())
+            .join(" ")
+    }
+
+    /// A step on the pair from `s` to `t`, mostly about `element`. Clause 1 is stored.
+    fn step(&self, random: &mut Rng, [s, t, v]: [usize; 3], element: &str) -> String {
+        let row = |random: &mut Rng| {
+            let matrix = random.usize(..self.instance.matrix_count());
+            format!("{matrix} {}", random.usize(..self.weights.len()))
+        };
+        let terms = 0..random.usize(1..4);
+        match random.u8(..9) {
+            0 => format!("degree {s} {t} {}", [s, t, v][random.usize(..3)]),
+            1 => format!("subpath {s} {v} {t} {element}"),
+            2 => format!("mirror {s} {t} {element}"),
+            3 => format!("load {}", row(random)),
+            4 => format!("path {s} {t}"),
+            5 => format!(
+                "price {}",
+                terms
+                    .map(|_| format!("{} {}", row(random), random.u8(..4)))
+                    .join(" ")
+            ),
+            6 => {
+                let term = |_| match (random.u8(..6), random.i8(0..4)) {
+                    (0, y) => format!("l {} {y}", row(random)),
+                    (1, y) => format!("d {s} {t} {y}"),
+                    (2, y) => format!("h {s} {t} {y}"),
+                    (3, y) => format!("c 1 {y}"),
+                    (_, y) => format!("f {s} {t} {} {}", [s, t, v][random.usize(..3)], y - 2),
+                };
+                format!("lp {}", terms.map(term).join(" "))
+            }
+            7 => {
+                let [p, q] = [(); 2].map(|()| self.deviation(random, s, t));
+                format!(
+                    "detour 1 {s} {t} {p} / {q} ; {} {s} {t} {q} / {p} ;",
+                    random.u8(1..3)
+                )
+            }
+            _ => "clause 1".into(),
+        }
+    }
+}
+
+quickcheck! {
+    fn no_step_refutes_a_true_routing(seed: u64) -> () {
+        let random = &mut Rng::with_seed(seed);
+        let planted = plant(random);
+        let (reductions, mut nodes) = planted.reduce(random);
+        let wrong = planted.false_literals(&nodes);
+        let mut refuted = 0;
+        for _ in 0..400 {
+            random.shuffle(&mut nodes);
+            let [s, t, v] = [nodes[0], nodes[1], nodes[2]];
+            let of_pair = wrong.iter().filter(|l| l.trim_start_matches('-').starts_with(&format!("{s}.{t}.")));
+            let goal = random.choice(of_pair.collect_vec()).unwrap();
+            let share = [1, 5, 9, 10][random.usize(..4)];
+            let assumed = wrong.iter().filter(|&l| random.u8(..10) < share && l != goal).join(" ");
+            let step = planted.step(random, [s, t, v], goal.rsplit('.').next().unwrap());
+            let conclusion = if random.u8(..4) > 0 { format!(" : {goal}") } else { String::new() };
+            let either = goal.trim_start_matches('-');
+            let proof = format!(
+                "{reductions}cutoff {}\nlemma 1 {either} -{either}\nqed\nlemma 2 {assumed} {}\n{step}{conclusion}\nqed",
+                planted.cutoff,
+                wrong[0],
+            );
+            // `NotClosed` would mean that the step was accepted.
+            match planted.check(&proof) {
+                Err(Reason::NoContradiction | Reason::NotImplied(_)) => refuted += 1,
+                Err(Reason::Refused(_) | Reason::Syntax("an arc", _)) => {}
+                other => panic!("{other:?} for\n{proof}"),
+            }
+        }
+        assert!(refuted >= 20, "only {refuted} steps reached their test");
+    }
+}
