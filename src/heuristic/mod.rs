@@ -7,6 +7,8 @@ mod search;
 mod shrink;
 mod start;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod trees;
 mod walk;
 
