@@ -544,7 +544,10 @@ fn detour() {
             &format!("detour 2 {direct} 1 {around}"),
             "the detours do not cancel",
         )
-        .refuses(&format!("detour 0 {direct}"), "a multiplier is 0")
+        .refuses(
+            &format!("detour 0 {direct}"),
+            "a multiplier is not positive",
+        )
         .refuses(
             "detour 1 0 3 2 / 2 ;",
             "the second walk is no detour of the first",
@@ -596,7 +599,7 @@ fn drop_a_parallel_arc() {
     loaded()
         .link(0, 1, 5, 1)
         .pinned(&[10, 2])
-        .refuses("drop 10 0", "no reduction holds with pinned paths");
+        .refuses("drop 10 0", "pinned paths allow no reduction");
 }
 
 #[test]

@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::{Signed, Zero};
+use num_bigint::BigInt;
+use num_traits::Signed;
 
-use super::state::{Literal, State};
+use super::problem::Problem;
+use super::state::{Literal, Pair, State};
 use super::steps::{Clauses, clause};
 use super::tokens::{Words, unexpected};
-use super::{Checked, Reason, require};
+use super::{Checked, Reason, limit, require};
 
 const MAX_DIGITS: usize = 10_000;
 const MAX_COEFFICIENTS: usize = 1 << 24;
@@ -29,9 +30,8 @@ impl Combination {
         let mut sum = Self::default();
         while words.any_left() {
             sum.add_row(state, clauses, words)?;
-            if sum.coefficients.len() > MAX_COEFFICIENTS {
-                return Err(Reason::Limit("the variables in one step"));
-            }
+            let variables = sum.coefficients.len();
+            limit(variables <= MAX_COEFFICIENTS, "the variables in one step")?;
         }
         for (&(pair, arc), coefficient) in &sum.coefficients {
             sum.excess += match state.pairs[pair].has[arc] {
@@ -48,14 +48,8 @@ impl Combination {
         let arcs = problem.arcs.len();
         let multiplier = |words: &mut Words| {
             let y: i128 = words.number()?;
-            require(
-                y >= 0 || kind == "f",
-                "an inequality has a negative multiplier",
-            )
-            .map(|()| BigInt::from(y))
-        };
-        let mut add = |pair, arc, amount: BigInt| {
-            *self.coefficients.entry((pair, arc)).or_default() += amount
+            let allowed = y >= 0 || kind == "f";
+            require(allowed, "an inequality has a negative multiplier").and(Ok(BigInt::from(y)))
         };
         match kind {
             "l" => {
@@ -64,53 +58,34 @@ impl Combination {
                 *self.prices.entry((m, arc)).or_default() += y;
             }
             "f" => {
-                let (pair, v, y) = (
-                    state.read_pair(words)?,
-                    problem.node(words)?,
-                    multiplier(words)?,
-                );
-                let ends = &state.pairs[pair];
+                let (pair, v) = (state.read_pair(words)?, problem.node(words)?);
+                let (ends, y) = (&state.pairs[pair], multiplier(words)?);
                 require(ends.demand.is_some(), "the pair has no such row")?;
-                problem.leaving[v]
-                    .iter()
-                    .for_each(|way| add(pair, way.0, y.clone()));
-                problem.entering[v]
-                    .iter()
-                    .for_each(|way| add(pair, way.0, -&y));
+                self.add(pair, &problem.leaving[v], &y);
+                self.add(pair, &problem.entering[v], &-&y);
                 self.excess -= y * (i32::from(v == ends.source) - i32::from(v == ends.target));
             }
             "d" | "h" => {
-                let (pair, y, i) = (
-                    state.read_pair(words)?,
-                    multiplier(words)?,
-                    usize::from(kind == "h"),
-                );
-                let bound = state.pairs[pair]
-                    .demand
-                    .and_then(|k| problem.demands[k].bounds[i]);
+                let (pair, y) = (state.read_pair(words)?, multiplier(words)?);
+                let (demand, i) = (state.pairs[pair].demand, usize::from(kind == "h"));
+                let bound = demand.and_then(|k| problem.demands[k].bounds[i]);
                 self.excess -= &y * bound.ok_or(Reason::Refused("the pair has no such row"))?;
-                (0..arcs).for_each(|arc| add(pair, arc, &y * problem.usage(arc)[i]));
+                for &way in problem.leaving.iter().flatten() {
+                    self.add(pair, &[way], &(&y * problem.usage(way.0)[i]));
+                }
             }
             "c" => {
                 let (clause, y) = (clause(clauses, words)?, multiplier(words)?);
                 self.excess += &y;
-                for &Literal {
-                    pair,
-                    element,
-                    holds,
-                } in clause
-                {
-                    let (amount, ends) = (if holds { -&y } else { y.clone() }, &state.pairs[pair]);
+                for &Literal(pair, element, holds) in clause {
+                    let amount = if holds { -&y } else { y.clone() };
                     self.excess -= &y * u8::from(!holds);
+                    let Pair { source, has, .. } = &state.pairs[pair];
                     match element.checked_sub(arcs) {
-                        None => add(pair, element, amount),
+                        None => *self.coefficients.entry((pair, element)).or_default() += amount,
+                        Some(v) if v != *source => self.add(pair, &problem.entering[v], &amount),
                         // The source is visited, unless the pair has no path.
-                        Some(v) if v == ends.source => {
-                            self.excess += amount * u8::from(ends.has[element] == Some(true))
-                        }
-                        Some(v) => problem.entering[v]
-                            .iter()
-                            .for_each(|way| add(pair, way.0, amount.clone())),
+                        Some(_) => self.excess += amount * u8::from(has[element] == Some(true)),
                     }
                 }
             }
@@ -119,95 +94,72 @@ impl Combination {
         Ok(())
     }
 
+    fn add(&mut self, pair: usize, ways: &[(usize, usize)], amount: &BigInt) {
+        for &(arc, _) in ways {
+            *self.coefficients.entry((pair, arc)).or_default() += amount;
+        }
+    }
+
     fn coefficient(&self, state: &State, pair: usize, arc: usize) -> BigInt {
-        let volumes = state.pairs[pair]
-            .demand
-            .iter()
-            .flat_map(|&k| &state.problem.demands[k].volumes);
-        let priced = volumes
-            .enumerate()
-            .filter_map(|(m, volume)| Some(self.prices.get(&(m, arc))? * volume));
-        priced
-            .chain(self.coefficients.get(&(pair, arc)).cloned())
-            .sum()
+        let volume = |m: usize| Some(state.problem.demands[state.pairs[pair].demand?].volumes[m]);
+        let priced = |m| Some(self.prices.get(&(m, arc))? * volume(m)?);
+        let loads = (0..state.problem.matrices).filter_map(priced);
+        let rest = self.coefficients.get(&(pair, arc)).cloned();
+        loads.chain(rest).sum()
     }
 
     /// Whether the sum fails once the open literal `goal` is false. A literal that passes takes its
     /// cheaper value, so recording it leaves `excess` right.
     pub fn violated(&self, state: &State, goal: Option<Literal>) -> bool {
-        let rise = goal
-            .filter(|goal| goal.element < state.problem.arcs.len())
-            .map(|goal| {
-                let coefficient = self.coefficient(state, goal.pair, goal.element);
-                if goal.holds {
-                    -coefficient
-                } else {
-                    coefficient
-                }
-            });
-        self.excess.is_positive() || rise.is_some_and(|rise| (rise + &self.excess).is_positive())
+        let rise = match goal.filter(|goal| goal.1 < state.problem.arcs.len()) {
+            Some(Literal(pair, arc, true)) => -self.coefficient(state, pair, arc),
+            Some(Literal(pair, arc, false)) => self.coefficient(state, pair, arc),
+            None => BigInt::ZERO,
+        };
+        (rise.max(BigInt::ZERO) + &self.excess).is_positive()
     }
 }
 
-/// A `detour` step whose rows cancel. It lists each arc of a shorter path, with two pairs of which one must use it.
-pub struct Detours(Vec<(usize, [usize; 2])>);
-
-impl Detours {
-    pub fn read(state: &mut State, words: &mut Words) -> Checked<Self> {
-        let problem = state.problem;
-        let mut sums = HashMap::<usize, BigInt>::new();
-        let mut needs = Vec::new();
-        while needs.is_empty() || words.any_left() {
-            let y = words.read("a multiplier from 1 to 10000 digits", |word| {
-                (word.len() <= MAX_DIGITS)
-                    .then(|| word.parse::<BigUint>().ok())
-                    .flatten()
-            })?;
-            require(!y.is_zero(), "a multiplier is 0")?;
-            let (y, pair) = (BigInt::from(y), state.read_pair(words)?);
-            let mut walk = |end: &str, amount: BigInt| {
-                let mut walk = Vec::new();
-                while walk.is_empty() || !words.accept(end) {
-                    let arc = problem.arc(words)?;
-                    let joined = walk.last().is_none_or(|&last: &usize| {
-                        problem.arcs[last].to == problem.arcs[arc].from
-                    });
-                    require(joined, "the arcs do not form a walk")?;
-                    let twin = problem.reverse(arc).filter(|_| problem.symmetric);
-                    *sums.entry(twin.unwrap_or(arc).min(arc)).or_default() += &amount;
-                    walk.push(arc);
-                }
-                Ok((
-                    (
-                        problem.arcs[walk[0]].from,
-                        problem.arcs[walk[walk.len() - 1]].to,
-                    ),
-                    walk,
-                ))
-            };
-            let ((ends, path), (other_ends, other)) = (walk("/", -&y)?, walk(";", y)?);
-            require(
-                ends == other_ends && path != other,
-                "the second walk is no detour of the first",
-            )?;
-            let target = state.pairs[pair].target;
-            for arc in path {
-                let tail = problem.arcs[arc].from.index();
-                require(tail != target, "the first walk passes its target")?;
-                needs.push((arc, [pair, state.pair(tail, target)?]));
+/// Reads a `detour` step whose rows cancel. Returns each arc of its shorter walks, with two pairs
+/// of which one must use it.
+pub fn detours(state: &mut State, words: &mut Words) -> Checked<Vec<(usize, [usize; 2])>> {
+    let problem = state.problem;
+    let mut sums = HashMap::<usize, BigInt>::new();
+    let mut needs = Vec::new();
+    while needs.is_empty() || words.any_left() {
+        let parse = |word: &str| (word.len() <= MAX_DIGITS).then(|| word.parse().ok())?;
+        let y: BigInt = words.read("a multiplier of up to 10000 digits", parse)?;
+        require(y.is_positive(), "a multiplier is not positive")?;
+        let pair = state.read_pair(words)?;
+        let (ends, path) = walk(problem, words, "/")?;
+        let (other_ends, other) = walk(problem, words, ";")?;
+        let is_detour = ends == other_ends && path != other;
+        require(is_detour, "the second walk is no detour of the first")?;
+        for (walk, amount) in [(&path, -&y), (&other, y)] {
+            for &arc in walk {
+                let twin = problem.reverse(arc).filter(|_| problem.symmetric);
+                *sums.entry(twin.unwrap_or(arc).min(arc)).or_default() += &amount;
             }
         }
-        require(
-            !sums.values().any(Signed::is_positive),
-            "the detours do not cancel",
-        )
-        .map(|()| Self(needs))
+        for arc in path {
+            let (start, target) = (problem.ends(arc)[0], state.pairs[pair].target);
+            require(start != target, "the first walk passes its target")?;
+            needs.push((arc, [pair, state.pair(start, target)?]));
+        }
     }
+    let cancel = !sums.values().any(Signed::is_positive);
+    require(cancel, "the detours do not cancel").and(Ok(needs))
+}
 
-    pub fn apply(&self, state: &State) -> bool {
-        let uses = |pair: usize, arc: usize| state.pairs[pair].has[arc] == Some(true);
-        self.0
-            .iter()
-            .all(|&(arc, pairs)| uses(pairs[0], arc) || uses(pairs[1], arc))
+/// Reads one or more arcs that form a walk, and then `stop`. Returns its ends and its arcs.
+fn walk(problem: &Problem, words: &mut Words, stop: &str) -> Checked<([usize; 2], Vec<usize>)> {
+    let mut arcs = vec![problem.arc(words)?];
+    let [start, mut end] = problem.ends(arcs[0]);
+    while !words.accept(stop) {
+        let arc = problem.arc(words)?;
+        require(problem.ends(arc)[0] == end, "the arcs do not form a walk")?;
+        end = problem.ends(arc)[1];
+        arcs.push(arc);
     }
+    Ok(([start, end], arcs))
 }

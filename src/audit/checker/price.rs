@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 use super::problem::INFINITE;
 use super::state::{Literal, State};
 use super::tokens::Words;
-use super::{Checked, Reason};
+use super::{Checked, limit};
 
 const MAX_LABELS: usize = 1 << 22;
 /// Above this many bytes of state, a pair that is only searched is not kept.
@@ -24,6 +24,12 @@ struct Label {
     usage: [u64; 2],
     /// Which of the first 64 prepaid arcs it has taken, where it has reason to take one twice.
     taken: u64,
+}
+
+impl Label {
+    fn place(&self) -> usize {
+        2 * self.node + usize::from(self.passed)
+    }
 }
 
 /// The buffers of the label search.
@@ -46,16 +52,14 @@ impl Search {
         cost: impl Fn(usize) -> u128,
         ahead: impl Fn(usize) -> u128,
     ) -> Checked<Option<u128>> {
-        let via = goal
-            .filter(|l| l.pair == pair && !l.holds)
-            .map(|l| l.element);
+        let via = goal.and_then(|Literal(of, e, holds)| (of == pair && !holds).then_some(e));
         let (problem, pair) = (state.problem, &state.pairs[pair]);
         let (arcs, least) = (problem.arcs.len(), &state.targets[pair.target].least);
         let bounds = pair.demand.map_or([None; 2], |k| problem.demands[k].bounds);
         let pay = |mut label: Label, arc: usize| {
             label.cost += cost(arc);
-            label.usage =
-                [0, 1].map(|i| label.usage[i] + bounds[i].map_or(0, |_| problem.usage(arc)[i]));
+            let usage = |i: usize| bounds[i].map_or(0, |_| problem.usage(arc)[i]);
+            label.usage = [0, 1].map(|i| label.usage[i] + usage(i));
             label
         };
         let mut start = pair.used.iter().copied().fold(Label::default(), pay);
@@ -66,12 +70,9 @@ impl Search {
             let usage = [0, 1].map(|i| label.usage[i].saturating_add(rest(i)));
             let within = (0..2).all(|i| bounds[i].is_none_or(|bound| usage[i] <= bound));
             if within && pair.has[arcs + label.node] != Some(false) && !search.dominated(&label) {
-                let cost = label
-                    .cost
-                    .saturating_add(ahead(label.node).saturating_sub(start.cost));
-                search
-                    .queue
-                    .push(Reverse((cost, usage, search.labels.len())));
+                let rest = ahead(label.node).saturating_sub(start.cost);
+                let key = (label.cost.saturating_add(rest), usage, search.labels.len());
+                search.queue.push(Reverse(key));
                 search.labels.push((label, None));
             }
         };
@@ -84,13 +85,11 @@ impl Search {
             let label = self.labels[index].0;
             if label.node == pair.target && label.passed {
                 return Ok(Some(label.cost));
-            } else if self.labels.len() > MAX_LABELS {
-                return Err(Reason::Limit("the walks in one search"));
             } else if self.dominated(&label) {
                 continue;
             }
-            self.labels[index].1 =
-                self.settled[2 * label.node + usize::from(label.passed)].replace(index);
+            limit(self.labels.len() <= MAX_LABELS, "the walks in one search")?;
+            self.labels[index].1 = self.settled[label.place()].replace(index);
             for &(arc, node) in &problem.leaving[label.node] {
                 let mut next = match pair.has[arc] {
                     Some(false) => continue,
@@ -99,10 +98,8 @@ impl Search {
                 };
                 let prepaid = pair.used.iter().take(64).position(|&used| used == arc);
                 let bit = prepaid.map_or(0, |position| 1 << position);
-                (next.node, next.passed) = (
-                    node,
-                    label.passed || via == Some(arc) || via == Some(arcs + node),
-                );
+                next.node = node;
+                next.passed |= via == Some(arc) || via == Some(arcs + node);
                 next.taken |= if label.passed { 0 } else { bit };
                 if label.taken & bit == 0 {
                     offer(self, next);
@@ -113,7 +110,7 @@ impl Search {
     }
 
     fn dominated(&self, label: &Label) -> bool {
-        let last = self.settled[2 * label.node + usize::from(label.passed)];
+        let last = self.settled[label.place()];
         std::iter::successors(last, |&index| self.labels[index].1).any(|index| {
             let other = &self.labels[index].0;
             let leaner = other.usage[0] <= label.usage[0] && other.usage[1] <= label.usage[1];
@@ -146,20 +143,13 @@ impl Prices {
             worth += price * u128::from(state.allowed[matrix][arc]);
             // No walk that is searched pays an arc more than three times, so no sum overflows.
             most += price * u128::from(state.totals[matrix].0);
-            if most >> 125 > 0 {
-                return Err(Reason::Limit("the size of prices"));
-            }
+            limit(most >> 125 == 0, "the size of prices")?;
         }
         let mut matrices = Vec::new();
         let mut bounds = vec![(0u128, true); problem.demands.len()];
         for (matrix, prices) in prices.into_iter().enumerate().filter(|p| !p.1.is_empty()) {
-            let cost = |arc: usize| {
-                if problem.arcs[arc].capacity > 0 {
-                    prices[arc]
-                } else {
-                    INFINITE
-                }
-            };
+            let open = |arc: usize| problem.arcs[arc].capacity > 0;
+            let cost = |arc: usize| if open(arc) { prices[arc] } else { INFINITE };
             let mut distances = vec![Vec::new(); problem.leaving.len()];
             for (demand, (bound, _)) in problem.demands.iter().zip(&mut bounds) {
                 let distances = &mut distances[demand.target];
@@ -171,10 +161,7 @@ impl Prices {
             }
             matrices.push((matrix, prices, distances));
         }
-        let assumed = state
-            .trail
-            .iter()
-            .filter_map(|l| state.pairs[l.pair].demand);
+        let assumed = state.trail.iter().filter_map(|l| state.pairs[l.0].demand);
         let pending = (0..bounds.len()).chain(assumed).collect();
         let slack = bounds
             .iter()
@@ -219,7 +206,7 @@ impl Prices {
         goal: Option<Literal>,
     ) -> Checked<bool> {
         // This demand's cost rests on an assumption, so it stays out of `bounds`.
-        let own = goal.and_then(|goal| state.pairs[goal.pair].demand);
+        let own = goal.and_then(|goal| state.pairs[goal.0].demand);
         let own_rise = own.map_or(Ok(0), |k| self.rise(state, search, k, goal))?;
         while let Some(slack) = self.slack.filter(|&slack| own_rise <= slack) {
             let Some(k) = self.pending.pop() else {

@@ -78,6 +78,10 @@ impl<'a> Problem<'a> {
         }
     }
 
+    pub fn ends(&self, arc: usize) -> [usize; 2] {
+        [self.arcs[arc].from.index(), self.arcs[arc].to.index()]
+    }
+
     pub fn reverse(&self, arc: usize) -> Option<usize> {
         self.arcs[arc].reverse.map(ArcId::index)
     }
@@ -125,11 +129,8 @@ impl<'a> Problem<'a> {
                 let usable = side.iter().any(|way| self.arcs[way.0].capacity > 0);
                 require(usable, "a demand of the leaf has no arc with capacity")?;
                 *end = side[0].1;
-                for (bound, used) in demand
-                    .bounds
-                    .iter_mut()
-                    .zip([self.arcs[side[0].0].delay, 1])
-                {
+                let usage = [self.arcs[side[0].0].delay, 1];
+                for (bound, used) in demand.bounds.iter_mut().zip(usage) {
                     require(bound.is_none_or(|b| b >= used), "a bound would go below 0")?;
                     *bound = bound.map(|bound| bound - used);
                 }
@@ -141,7 +142,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Sorts the demands by target and source, and merges those that folding made coincide.
-    pub fn merge_demands(&mut self) {
+    pub fn merged(mut self) -> Self {
         self.demands.sort_by_key(|d| (d.target, d.source));
         self.demands.dedup_by(|next, kept| {
             let same = (next.source, next.target) == (kept.source, kept.target);
@@ -152,6 +153,7 @@ impl<'a> Problem<'a> {
             }
             same
         });
+        self
     }
 
     /// Each node's least cost to `target`, by Bellman and Ford. An arc may cost [`INFINITE`].

@@ -4,19 +4,15 @@ use num_integer::Integer;
 
 use super::problem::{INFINITE, Problem};
 use super::tokens::{Words, below, unexpected};
-use super::{Checked, Reason, require};
+use super::{Checked, limit, require};
 use crate::network::Ratio;
 
 /// The most bytes in pairs and stored clauses.
 const MAX_MEMORY: usize = 2 << 30;
 
-/// "The path of `pair` has `element`", or its negation.
+/// A pair, an element, and whether the pair's path has that element.
 #[derive(Clone, Copy)]
-pub struct Literal {
-    pub pair: usize,
-    pub element: usize,
-    pub holds: bool,
-}
+pub struct Literal(pub usize, pub usize, pub bool);
 
 pub struct Pair {
     pub source: usize,
@@ -99,8 +95,7 @@ impl<'a> State<'a> {
 
     pub fn reserve(&mut self, bytes: usize) -> Checked<()> {
         self.memory += bytes;
-        let fits = self.memory <= MAX_MEMORY;
-        fits.then_some(()).ok_or(Reason::Limit("memory"))
+        limit(self.memory <= MAX_MEMORY, "memory")
     }
 
     #[inline]
@@ -128,15 +123,13 @@ impl<'a> State<'a> {
         let demand = demands.binary_search_by_key(&(target, source), |d| (d.target, d.source));
         let mut has = vec![Some(false); arcs + nodes];
         if demand.is_ok() || table.least[1][source] != INFINITE {
-            has[arcs..].fill(None);
-            (0..arcs)
-                .filter(|&arc| problem.live[arc])
-                .for_each(|arc| has[arc] = None);
+            let start = |e: usize| (e < arcs && !problem.live[e]).then_some(false);
+            has = (0..arcs + nodes).map(start).collect();
             (has[arcs + source], has[arcs + target]) = (Some(true), Some(true));
-            let backwards = problem.entering[source]
-                .iter()
-                .chain(&problem.leaving[target]);
-            backwards.for_each(|way| has[way.0] = Some(false));
+            let backwards = [&problem.entering[source], &problem.leaving[target]];
+            for &(arc, _) in backwards.into_iter().flatten() {
+                has[arc] = Some(false);
+            }
         }
         let (demand, used) = (demand.ok(), Vec::new());
         self.pairs.push(Pair {
@@ -176,26 +169,22 @@ impl<'a> State<'a> {
             Some((below(source, nodes)?, below(target, nodes)?, element))
         };
         let (source, target, element) = parse().ok_or_else(|| unexpected("a literal", word))?;
-        let (pair, holds) = (self.pair(source, target)?, positive.len() == word.len());
-        Ok(Literal {
-            pair,
-            element,
-            holds,
-        })
+        let pair = self.pair(source, target)?;
+        Ok(Literal(pair, element, positive.len() == word.len()))
     }
 
-    pub fn value(&self, literal: Literal) -> Option<bool> {
-        self.pairs[literal.pair].has[literal.element].map(|has| has == literal.holds)
+    pub fn value(&self, Literal(pair, element, holds): Literal) -> Option<bool> {
+        self.pairs[pair].has[element].map(|has| has == holds)
     }
 
     /// Makes `literal` true or false. Returns false if it is known to be the other.
-    pub fn assign(&mut self, mut literal: Literal, value: bool) -> bool {
+    pub fn assign(&mut self, literal: Literal, value: bool) -> bool {
         if let Some(known) = self.value(literal) {
             return known == value;
         }
-        literal.holds = literal.holds == value;
-        self.trail.push(literal);
-        self.write(literal, true);
+        let fact = Literal(literal.0, literal.1, literal.2 == value);
+        self.trail.push(fact);
+        self.write(fact, true);
         true
     }
 
@@ -206,23 +195,21 @@ impl<'a> State<'a> {
         self.trail.truncate(length);
     }
 
-    fn write(&mut self, literal: Literal, known: bool) {
-        let (pair, arc) = (&mut self.pairs[literal.pair], literal.element);
-        pair.has[arc] = known.then_some(literal.holds);
-        if literal.holds && arc < self.problem.arcs.len() {
+    /// Records a fact, or retracts the latest.
+    fn write(&mut self, Literal(pair, element, holds): Literal, known: bool) {
+        let pair = &mut self.pairs[pair];
+        pair.has[element] = known.then_some(holds);
+        if holds && element < self.problem.arcs.len() {
             match known {
-                true => pair.used.push(arc),
+                true => pair.used.push(element),
                 false => pair.used.truncate(pair.used.len() - 1),
             }
-            let volumes = pair
-                .demand
-                .map_or(&[][..], |k| &self.problem.demands[k].volumes);
-            for (load, volume) in self.load.iter_mut().zip(volumes) {
-                load[arc] = if known {
-                    load[arc] + volume
-                } else {
-                    load[arc] - volume
-                };
+            let Some(k) = pair.demand else { return };
+            for (load, volume) in self.load.iter_mut().zip(&self.problem.demands[k].volumes) {
+                match known {
+                    true => load[element] += volume,
+                    false => load[element] -= volume,
+                }
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::linear::{Combination, Detours};
+use super::linear::{Combination, detours};
 use super::price::{Prices, Search};
 use super::state::{Literal, Pair, State};
 use super::tokens::{Words, escape, unexpected};
@@ -22,10 +22,8 @@ pub fn check(
     search: &mut Search,
     line: &str,
 ) -> Checked<bool> {
-    let (head, literals) = match line.split_once(':') {
-        Some((head, literals)) => (head, Some(literals)),
-        None => (line, None),
-    };
+    let parts = line.split_once(':');
+    let (head, literals) = parts.map_or((line, None), |(head, rest)| (head, Some(rest)));
     let (problem, words) = (state.problem, &mut Words::new(head));
     let arcs = problem.arcs.len();
     let element = |words: &mut Words| words.read("an element", |word| problem.element(word));
@@ -47,10 +45,7 @@ pub fn check(
             let (t, e) = (problem.node(words)?, element(words)?);
             require(e != arcs + v, "the element is the middle node")?;
             let pairs = [state.pair(s, t)?, state.pair(s, v)?, state.pair(v, t)?];
-            let at_v = e < arcs
-                && [problem.arcs[e].from, problem.arcs[e].to]
-                    .iter()
-                    .any(|end| end.index() == v);
+            let at_v = e < arcs && problem.ends(e).contains(&v);
             conclude(state, words, literals, |state, _, _| {
                 let has = pairs.map(|pair| state.pairs[pair].has[e]);
                 let on_path = state.pairs[pairs[0]].has[arcs + v] == Some(true);
@@ -64,11 +59,7 @@ pub fn check(
             require(state.mirrored, "paths need not be symmetric here")?;
             let (s, t, e) = (problem.node(words)?, problem.node(words)?, element(words)?);
             let (there, back) = (state.pair(s, t)?, state.pair(t, s)?);
-            let reverse = if e < arcs {
-                problem.reverse(e)
-            } else {
-                Some(e)
-            };
+            let reverse = (e >= arcs).then_some(e).or_else(|| problem.reverse(e));
             conclude(state, words, literals, |state, _, _| {
                 let back = reverse.and_then(|reverse| state.pairs[back].has[reverse]);
                 Ok(back.is_some_and(|back| state.pairs[there].has[e] == Some(!back)))
@@ -99,9 +90,10 @@ pub fn check(
             })
         }
         "detour" => {
-            let detours = Detours::read(state, words)?;
+            let needs = detours(state, words)?;
             conclude(state, words, literals, |state, _, _| {
-                Ok(detours.apply(state))
+                let uses = |pair: usize, arc: usize| state.pairs[pair].has[arc] == Some(true);
+                Ok(needs.iter().all(|&(a, [k, l])| uses(k, a) || uses(l, a)))
             })
         }
         other => Err(unexpected("a step", other)),
@@ -121,7 +113,7 @@ fn conclude(
         let closed = test(state, None, false)?;
         return closed.then_some(true).ok_or(Reason::NoContradiction);
     };
-    require(!literals.is_empty(), "no literal follows the colon")?;
+    require(!literals.trim().is_empty(), "no literal follows the colon")?;
     for word in literals.split_ascii_whitespace() {
         let (goal, known) = (state.literal(word)?, state.trail.len());
         let open = state.value(goal).is_none();
@@ -140,19 +132,13 @@ fn conclude(
 fn degree_fits(state: &State, pair: &Pair, node: usize) -> bool {
     let problem = state.problem;
     let sides = [&problem.entering[node], &problem.leaving[node]];
-    let used = sides.map(|side| {
-        side.iter()
-            .filter(|way| pair.has[way.0] == Some(true))
-            .count()
-    });
-    // The neighbours to choose from: that of the used arc, else those of the open arcs.
-    let choices = |side: usize| {
-        let wanted = (used[side] > 0).then_some(true);
-        let ways = sides[side]
-            .iter()
-            .filter(move |way| pair.has[way.0] == wanted);
-        ways.map(|way| way.1)
+    let neighbours = |side: usize, value: Option<bool>| {
+        let ways = sides[side].iter();
+        ways.filter_map(move |&(arc, end)| (pair.has[arc] == value).then_some(end))
     };
+    let used = [0, 1].map(|side| neighbours(side, Some(true)).count());
+    // A used arc leaves no choice; otherwise any open arc will do.
+    let choices = |side: usize| neighbours(side, (used[side] > 0).then_some(true));
     match pair.has[problem.arcs.len() + node] {
         None | Some(false) if used == [0, 0] => true,
         Some(false) => false,

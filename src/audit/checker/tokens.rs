@@ -4,36 +4,55 @@ use std::io::{BufRead, Read};
 use std::iter::Peekable;
 use std::str::{FromStr, SplitAsciiWhitespace};
 
-use super::{Checked, Reason};
+use super::{Checked, Reason, limit};
 use crate::network::Ratio;
 
 const MAX_LINE: u64 = 64 << 20;
 
-pub struct Lines<R> {
-    pub input: R,
-    pub buffer: Vec<u8>,
+pub struct Lines<'a> {
+    input: &'a mut dyn BufRead,
+    /// The current line.
+    pub text: String,
     pub number: u64,
 }
 
-impl<R: BufRead> Lines<R> {
-    /// The next line that is neither blank nor a comment.
-    pub fn next(&mut self) -> Checked<&str> {
+impl<'a> Lines<'a> {
+    pub fn new(input: &'a mut dyn BufRead) -> Self {
+        Self {
+            input,
+            text: String::new(),
+            number: 0,
+        }
+    }
+
+    /// Moves to the next line that is neither blank nor a comment.
+    pub fn advance(&mut self) -> Checked<Words<'_>> {
         loop {
-            self.buffer.clear();
+            let mut bytes = std::mem::take(&mut self.text).into_bytes();
+            bytes.clear();
             self.number += 1;
-            let read = (&mut self.input)
-                .take(MAX_LINE)
-                .read_until(b'\n', &mut self.buffer);
+            let read = self.input.take(MAX_LINE).read_until(b'\n', &mut bytes);
             let length = read.map_err(|error| Reason::Unreadable(error.to_string()))?;
-            let (text, whole) = (self.buffer.trim_ascii(), self.buffer.ends_with(b"\n"));
-            if !whole && length as u64 == MAX_LINE {
-                return Err(Reason::Limit("the length of a line"));
-            } else if !whole && text != b"end" && (self.number > 1 || length == 0) {
+            let whole = bytes.ends_with(b"\n");
+            limit(whole || length as u64 != MAX_LINE, "the length of a line")?;
+            let not_text = |_| Reason::Syntax("UTF-8 text", "other bytes".into());
+            self.text = String::from_utf8(bytes).map_err(not_text)?;
+            let text = self.text.trim_ascii();
+            if !whole && text != "end" && (self.number > 1 || length == 0) {
                 return Err(Reason::Truncated);
-            } else if !text.is_empty() && text[0] != b'#' {
-                let text = std::str::from_utf8(self.buffer.trim_ascii());
-                return text.map_err(|_| Reason::Syntax("UTF-8 text", "other bytes".into()));
+            } else if !text.is_empty() && !text.starts_with('#') {
+                return Ok(Words::new(&self.text));
             }
+        }
+    }
+
+    pub fn finish(&mut self) -> Checked<()> {
+        match self.advance().err() {
+            Some(Reason::Truncated) if self.text.trim().is_empty() => Ok(()),
+            None | Some(Reason::Truncated) => {
+                Err(unexpected("the end of the file", self.text.trim()))
+            }
+            Some(reason) => Err(reason),
         }
     }
 }
