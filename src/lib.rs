@@ -28,3 +28,4 @@ pub use solve::{
     CrossCheckEffort, Cuts, Infeasibility, LpUse, Method, Observer, Outcome, Progress,
     RerouteLimit, RerouteStep, Settings, SolveError, Statistics, Status, solve,
 };
+pub use tree_dp::{TreeWidth, tree_width};

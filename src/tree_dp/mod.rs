@@ -1,1 +1,6 @@
-//! The tree-decomposition dynamic program.
+//! The dynamic program over a tree decomposition.
+
+mod decomposition;
+mod elimination;
+
+pub use decomposition::{TreeWidth, tree_width};
