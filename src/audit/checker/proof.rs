@@ -1,0 +1,116 @@
+//! The statements of a proof: reductions, cutoffs, lemmas and steps.
+
+use super::price::Search;
+use super::problem::Problem;
+use super::state::{Literal, State};
+use super::steps::{self, Clauses};
+use super::tokens::{Lines, Words, unexpected};
+use super::{Checked, Reason, require};
+use crate::network::{Constraints, Instance, Ratio};
+
+/// Checks up to `end`. Returns the lower bound that is shown, or `None` if no weights are valid.
+pub fn check(
+    instance: &Instance,
+    given: &Constraints,
+    lines: &mut Lines,
+) -> Checked<Option<Ratio>> {
+    let problem = reduce(instance, given, lines)?;
+    let state = &mut State::new(&problem);
+    let mut closed = !pin_paths(instance, given, state)?;
+    let (mut clauses, mut search) = (Clauses::new(), Search::default());
+    let mut cutoff = None;
+    loop {
+        let words = &mut Words::new(&lines.text);
+        match words.word() {
+            "end" if closed => return words.finish().and(Ok(cutoff)),
+            "end" => return words.finish().and(Ok(Some(Ratio::ZERO))),
+            _ if closed => {}
+            "lemma" => closed = lemma(state, &mut clauses, &mut search, lines)?,
+            "cutoff" => {
+                let next = words.ratio()?;
+                words.finish()?;
+                let lower = next > Ratio::ZERO && cutoff.is_none_or(|last| next <= last);
+                require(lower, "a cutoff must be above 0 and must not rise")?;
+                (cutoff, closed) = (Some(next), !state.cut_off(next));
+            }
+            "forget" => {
+                while words.any_left() {
+                    let id = words.number()?;
+                    let clause = clauses.remove(&id).ok_or(Reason::UnknownClause(id))?;
+                    state.memory -= clause_bytes(&clause);
+                }
+            }
+            _ => closed = steps::check(state, &clauses, &mut search, &lines.text)?,
+        }
+        lines.advance()?;
+    }
+}
+
+/// Applies the reductions, and moves to the line after them.
+fn reduce<'a>(
+    instance: &'a Instance,
+    given: &Constraints,
+    lines: &mut Lines,
+) -> Checked<Problem<'a>> {
+    let mut problem = Problem::new(instance, given.symmetric);
+    loop {
+        let words = &mut lines.advance()?;
+        match words.word() {
+            "drop" => problem.drop_arc(problem.arc(words)?, problem.arc(words)?)?,
+            "fold" => problem.fold(problem.node(words)?)?,
+            _ => return Ok(problem.merged()),
+        }
+        words.finish()?;
+        require(given.fixed.is_empty(), "pinned paths allow no reduction")?;
+    }
+}
+
+/// Records that each pinned pair uses its arcs. False on a conflict.
+fn pin_paths(instance: &Instance, given: &Constraints, state: &mut State) -> Checked<bool> {
+    let mut consistent = true;
+    for pin in &given.fixed {
+        let mut arcs = pin.arcs.iter().map(|arc| arc.index());
+        let known = arcs.clone().all(|arc| arc < instance.arcs().len());
+        let ends = instance.pairs().get(pin.pair.index()).filter(|_| known);
+        let ends = ends.ok_or(Reason::Refused("a pinned path is not of this network"))?;
+        let pair = state.pair(ends.source.index(), ends.target.index())?;
+        consistent &= arcs.all(|arc| state.assign(Literal(pair, arc, true), true));
+    }
+    Ok(consistent)
+}
+
+/// Checks from `lemma` to `qed` and stores the clause. Returns whether it is empty.
+fn lemma(
+    state: &mut State,
+    clauses: &mut Clauses,
+    search: &mut Search,
+    lines: &mut Lines,
+) -> Checked<bool> {
+    let mut words = Words::new(&lines.text.trim_start()["lemma".len()..]);
+    let (id, mut clause) = (words.number()?, Vec::new());
+    require(!clauses.contains_key(&id), "the lemma's id is in use")?;
+    while words.any_left() {
+        clause.push(state.literal(words.word())?);
+    }
+    state.reserve(clause_bytes(&clause))?;
+    // What is known outside a lemma is never retracted.
+    state.trail.clear();
+    let mut closed = !clause.iter().all(|&literal| state.assign(literal, false));
+    loop {
+        let mut words = lines.advance()?;
+        match words.word() {
+            "qed" if closed => break words.finish()?,
+            "qed" => return Err(Reason::NotClosed),
+            word @ ("lemma" | "cutoff" | "forget" | "end") => {
+                return Err(unexpected("a step or `qed`", word));
+            }
+            _ => closed = closed || steps::check(state, clauses, search, &lines.text)?,
+        }
+    }
+    state.retract_to(0);
+    Ok(clauses.entry(id).or_insert(clause).is_empty())
+}
+
+fn clause_bytes(clause: &Vec<Literal>) -> usize {
+    80 + clause.capacity() * size_of::<Literal>()
+}
