@@ -22,13 +22,11 @@ type Checked<T> = Result<T, Reason>;
 const MAX_FLAGS: usize = 4096;
 
 fn require(condition: bool, otherwise: &'static str) -> Checked<()> {
-    condition
-        .then_some(())
-        .ok_or_else(|| Reason::Refused(otherwise))
+    condition.then_some(()).ok_or(Reason::Refused(otherwise))
 }
 
 fn limit(within: bool, what: &'static str) -> Checked<()> {
-    within.then_some(()).ok_or_else(|| Reason::Limit(what))
+    within.then_some(()).ok_or(Reason::Limit(what))
 }
 
 /// Checks a certificate against the problem that `instance` and `constraints` define.
