@@ -18,12 +18,14 @@ mod tree_dp;
 pub use {good_lp, petgraph};
 
 pub use branch_and_cut::literal::{Element, Literal};
+pub use branch_and_cut::relaxation::{Cut, Point, Separator};
 pub use cross_check::{CheckName, CheckResult, CheckScope, CrossCheck};
 pub use network::{
     Arc, ArcId, BuildError, Constraints, Decimal, Demand, DemandId, DemandSpec, Instance,
     InstanceBuilder, Link, LinkId, LinkSpec, Node, NodeId, NumberError, Pair, PairId, PinnedPath,
     Ratio, Routing, Solution, Weights,
 };
+pub use realize::{ConflictRow, PathConflict, Realization, RealizeError, realize};
 pub use solve::{
     CrossCheckEffort, Cuts, Infeasibility, LpUse, Method, Observer, Outcome, Progress,
     RerouteLimit, RerouteStep, Settings, SolveError, Statistics, Status, solve,

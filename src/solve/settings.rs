@@ -7,6 +7,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::Progress;
+use crate::branch_and_cut::relaxation::Separator;
 use crate::network::{Constraints, Routing};
 
 /// The algorithm.
@@ -116,6 +117,8 @@ pub struct Settings {
     pub seed: u64,
     /// The cut families.
     pub cuts: Cuts,
+    /// Your own cut families, which run wherever the LP does.
+    pub separators: Vec<Arc<dyn Separator>>,
     /// The big M of [`Method::Compact`]; see [`ModelOptions`](crate::model::ModelOptions).
     pub big_m: Option<u64>,
     /// Where the LP runs.
@@ -144,6 +147,7 @@ impl Default for Settings {
             threads: 0,
             seed: 0,
             cuts: Cuts::default(),
+            separators: Vec::new(),
             big_m: None,
             lp: LpUse::default(),
             cross_check: CrossCheckEffort::default(),

@@ -1,0 +1,212 @@
+//! The rows of the feasibility LP, found by shortest paths under trial weights.
+//!
+//! Toward one target the paths form a tree. They are the unique shortest paths exactly if, at each
+//! node of that tree, the tree's arc is strictly better than every other arc out of the node. Where
+//! another arc is as good, it starts a way that rejoins the path, and that gives a violated row.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashSet};
+
+use itertools::Itertools;
+
+use super::Failure;
+use super::subpaths::{Step, Subpaths};
+use crate::network::{ArcId, Instance, NodeId, Weights};
+use crate::stop::Stop;
+
+/// The distance of a node that does not reach the target. Adding a weight cannot overflow it.
+pub(super) const UNREACHED: i64 = i64::MAX / 2;
+
+/// "`alternative` is longer than `segment`", which is a part of the path at index `path`.
+pub(super) struct Row {
+    pub path: usize,
+    pub segment: Vec<ArcId>,
+    pub alternative: Vec<ArcId>,
+    /// The length of the alternative less that of the segment, by variable.
+    pub terms: Vec<(usize, i64)>,
+}
+
+impl Row {
+    /// By how much the alternative is longer.
+    pub fn margin(&self, values: &[i64]) -> i64 {
+        self.terms
+            .iter()
+            .map(|&(variable, factor)| factor * values[variable])
+            .sum()
+    }
+}
+
+/// The paths, and the rows found so far.
+pub(super) struct System<'a> {
+    pub instance: &'a Instance,
+    pub paths: &'a [&'a [ArcId]],
+    pub stop: Stop<'a>,
+    pub rows: Vec<Row>,
+    /// How many weights there are to choose.
+    pub variables: usize,
+    /// By arc. Under symmetry an arc shares its variable with its reverse.
+    variable_of: Vec<usize>,
+    subpaths: Subpaths,
+    targets: Vec<NodeId>,
+    seen: HashSet<Vec<(usize, i64)>>,
+}
+
+impl<'a> System<'a> {
+    pub fn new(
+        instance: &'a Instance,
+        paths: &'a [&'a [ArcId]],
+        symmetric: bool,
+        stop: Stop<'a>,
+    ) -> Result<Self, Failure> {
+        let (mut variable_of, mut variables) = (Vec::new(), 0);
+        for (index, arc) in instance.arcs().iter().enumerate() {
+            let twin = arc
+                .reverse
+                .filter(|reverse| symmetric && reverse.index() < index);
+            variable_of.push(twin.map_or(variables, |twin| variable_of[twin.index()]));
+            variables += usize::from(twin.is_none());
+        }
+        let ends = paths
+            .iter()
+            .filter_map(|path| Some(instance[*path.last()?].to));
+        Ok(Self {
+            instance,
+            paths,
+            stop,
+            rows: Vec::new(),
+            variables,
+            variable_of,
+            subpaths: Subpaths::new(instance, paths, stop)?,
+            targets: ends.dedup().sorted_unstable().dedup().collect(),
+            seen: HashSet::new(),
+        })
+    }
+
+    pub fn variable(&self, arc: ArcId) -> usize {
+        self.variable_of[arc.index()]
+    }
+
+    /// The weight of each arc, for values that are within range.
+    pub fn weights(&self, values: &[i64]) -> Weights {
+        let weights = self
+            .variable_of
+            .iter()
+            .map(|&variable| values[variable] as u32);
+        weights.collect_vec().into()
+    }
+
+    /// Whether every other way is longer than a path's own by `margin` or more, under these
+    /// positive values. If not, adds violated rows, the shortest first. False if the stop is due.
+    pub fn separate(&mut self, values: &[i64], margin: i64) -> bool {
+        let instance = self.instance;
+        let weights = self
+            .variable_of
+            .iter()
+            .map(|&variable| values[variable])
+            .collect_vec();
+        let mut search = Search::default();
+        let mut violated = Vec::new();
+        for &target in &self.targets {
+            if self.stop.is_due() {
+                return false;
+            }
+            search.run(instance, &weights, target);
+            let length =
+                |arc: ArcId| weights[arc.index()] + search.distance[instance[arc].to.index()];
+            for &step in self.subpaths.toward(target).iter().flatten() {
+                let others = instance.arcs_out(instance[step.arc].from).iter().copied();
+                let rival = others
+                    .filter(|&arc| arc != step.arc)
+                    .min_by_key(|&arc| length(arc));
+                if let Some(rival) = rival.filter(|&arc| length(arc) < length(step.arc) + margin) {
+                    violated.push((step, self.rejoin(&search, step, rival, target)));
+                }
+            }
+        }
+        let holds = violated.is_empty();
+        violated.sort_by_key(|(_, (segment, alternative))| segment.len() + alternative.len());
+        let enough = self.rows.len() + 2 * self.variables;
+        for (step, (segment, alternative)) in violated {
+            let terms = self.difference(&alternative, segment);
+            if self.rows.len() < enough && self.seen.insert(terms.clone()) {
+                let (path, segment) = (step.path as usize, segment.to_vec());
+                self.rows.push(Row {
+                    path,
+                    segment,
+                    alternative,
+                    terms,
+                });
+            }
+        }
+        holds
+    }
+
+    /// Follows `rival` and then shortest paths until they are back on the way from `step` to
+    /// `target`. Returns the part of the path that was left out, and the way taken.
+    fn rejoin(
+        &self,
+        search: &Search,
+        step: Step,
+        rival: ArcId,
+        target: NodeId,
+    ) -> (&'a [ArcId], Vec<ArcId>) {
+        let head = |arc: ArcId| self.instance[arc].to;
+        let rest = &self.paths[step.path as usize][step.position as usize..];
+        let end = rest.iter().position(|&arc| head(arc) == target);
+        let rest = &rest[..=end.expect("a step leads to its target")];
+        let mut alternative = vec![rival];
+        let mut at = head(rival);
+        loop {
+            if let Some(last) = rest.iter().position(|&arc| head(arc) == at) {
+                return (&rest[..=last], alternative);
+            }
+            let next = search.next[at.index()];
+            alternative.push(next);
+            at = head(next);
+        }
+    }
+
+    fn difference(&self, longer: &[ArcId], shorter: &[ArcId]) -> Vec<(usize, i64)> {
+        let added = longer.iter().map(|&arc| (self.variable(arc), 1));
+        let all = added.chain(shorter.iter().map(|&arc| (self.variable(arc), -1)));
+        let merge = |a: (usize, i64), b: (usize, i64)| {
+            if a.0 == b.0 {
+                Ok((a.0, a.1 + b.1))
+            } else {
+                Err((a, b))
+            }
+        };
+        all.sorted_unstable().coalesce(merge).collect()
+    }
+}
+
+/// Dijkstra's algorithm toward one target.
+#[derive(Default)]
+pub(super) struct Search {
+    pub distance: Vec<i64>,
+    next: Vec<ArcId>,
+    queue: BinaryHeap<Reverse<(i64, NodeId)>>,
+}
+
+impl Search {
+    pub fn run(&mut self, instance: &Instance, weights: &[i64], target: NodeId) {
+        self.distance.clear();
+        self.distance.resize(instance.nodes().len(), UNREACHED);
+        self.next.resize(instance.nodes().len(), ArcId::new(0));
+        self.distance[target.index()] = 0;
+        self.queue.push(Reverse((0, target)));
+        while let Some(Reverse((distance, node))) = self.queue.pop() {
+            if distance > self.distance[node.index()] {
+                continue;
+            }
+            for &arc in instance.arcs_in(node) {
+                let (from, through) = (instance[arc].from, distance + weights[arc.index()]);
+                if through < self.distance[from.index()] {
+                    self.distance[from.index()] = through;
+                    self.next[from.index()] = arc;
+                    self.queue.push(Reverse((through, from)));
+                }
+            }
+        }
+    }
+}
