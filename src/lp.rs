@@ -70,6 +70,15 @@ impl Program {
         self.rows.len() - 1
     }
 
+    /// The objective at these values of the columns.
+    pub(crate) fn objective(&self, values: &[f64]) -> f64 {
+        self.columns
+            .iter()
+            .zip(values)
+            .map(|(column, value)| column.cost * value)
+            .sum()
+    }
+
     /// The value of each column at an optimal vertex.
     pub(crate) fn solve(&self, stop: Stop) -> Result<Vec<f64>, Unsolved> {
         self.run(None, stop)

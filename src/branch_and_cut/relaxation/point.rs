@@ -48,6 +48,10 @@ impl<'a> Point<'a> {
             .sum()
     }
 
+    pub(super) fn violates(&self, cut: &Linear) -> bool {
+        self.violation(cut) > MIN_VIOLATION
+    }
+
     /// By how much it violates the cut, relative to the largest coefficient; negative if there is slack.
     pub(super) fn violation(&self, cut: &Linear) -> f64 {
         let terms = cut
