@@ -1,1 +1,129 @@
-//! Readers and writers.
+//! Reads and writes networks, demands, weights and paths.
+//!
+//! The format is recognised from the content: SNDlib native or XML, REPETITA, CSV, or NetworkX
+//! node-link JSON. `docs/input.md` describes them.
+//!
+//! ```
+//! use uspr::format::{ReadOptions, parse};
+//!
+//! let text = "NODES (\n A\n B\n)\n\
+//!             LINKS (\n L1 ( A B ) 10 0 0 0 ( )\n)\n\
+//!             DEMANDS (\n D1 ( A B ) 1 2.5 UNLIMITED\n)\n";
+//! let network = parse("pair.txt", text.as_bytes(), &ReadOptions::default())?;
+//! assert_eq!(network.instance.arcs().len(), 2);
+//! # Ok::<(), uspr::format::ReadError>(())
+//! ```
+
+mod detect;
+mod draft;
+mod error;
+pub(crate) mod geo;
+pub(crate) mod limits;
+mod names;
+mod native;
+mod number;
+mod options;
+mod repetita;
+mod rules;
+mod save;
+mod source;
+mod traffic;
+mod units;
+
+use std::path::Path;
+
+use detect::{Syntax, detect};
+use draft::Draft;
+pub use error::{Cause, ReadError};
+pub use native::{write_native, write_solution};
+pub use options::{Capacity, Delays, Links, OptionError, ReadOptions};
+pub use save::save;
+use source::{Source, load};
+use units::TrafficUnit;
+
+use crate::Instance;
+
+/// An instance, and how it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Network {
+    /// What was read.
+    pub instance: Instance,
+    /// The name of the file's format.
+    pub format: String,
+    /// The reading rules that applied, each a short sentence.
+    pub rules: Vec<String>,
+    /// What was skipped, renamed, guessed or rounded.
+    pub notices: Vec<String>,
+    /// Whether every node has a longitude and a latitude.
+    pub geographic: bool,
+    file: String,
+    pixels: bool,
+    unit: TrafficUnit,
+}
+
+impl Network {
+    /// Fails unless there are demands and capacities, naming the option that supplies them.
+    pub fn require_traffic(&self) -> Result<(), ReadError> {
+        let arcs = self.instance.arcs();
+        let no_capacity = !arcs.is_empty() && arcs.iter().all(|arc| arc.capacity == 0);
+        let cause = match (self.instance.demands().is_empty(), no_capacity) {
+            (false, false) => return Ok(()),
+            (true, false) => Cause::NoDemands,
+            (false, true) => Cause::NoCapacity,
+            (true, true) => Cause::Missing(format!("{}; {}", Cause::NoDemands, Cause::NoCapacity)),
+        };
+        Err(ReadError::whole(&self.file, cause))
+    }
+
+    /// Like [`write_native`], and also records the unit of traffic and the kind of coordinates.
+    pub fn to_native(&self) -> String {
+        let unit = self.unit.to_sndlib().map(|unit| format!("unit = {unit}"));
+        let pixels = self.pixels.then(|| "coordinates = pixel".into());
+        native::write_network(
+            &self.instance,
+            &Vec::from_iter(unit.into_iter().chain(pixels)),
+        )
+    }
+}
+
+/// Reads a network file.
+///
+/// A REPETITA graph takes its demands from the `.demands` file beside it, unless `options` name others.
+pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Network, ReadError> {
+    let path = path.as_ref();
+    let (name, bytes) = (path.display().to_string(), load(path)?);
+    let source = Source::decode(&name, &bytes)?;
+    let mut draft = read_draft(&source)?;
+    let mut options = options.clone();
+    let beside = path.with_extension("demands");
+    if draft.format == repetita::FORMAT && options.demands.is_empty() && beside.is_file() {
+        draft.note(format!("took the demands from {}", beside.display()));
+        options.demands.push(beside);
+    }
+    finish(draft, &source, &options)
+}
+
+/// Reads a network from memory. `name` stands for the file in errors.
+pub fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Network, ReadError> {
+    let source = Source::decode(name, bytes)?;
+    finish(read_draft(&source)?, &source, options)
+}
+
+fn read_draft(source: &Source) -> Result<Draft, ReadError> {
+    let mut draft = match detect(&source.text) {
+        Syntax::Repetita => repetita::read_graph(source)?,
+        Syntax::Table if native::starts_with_record(&source.text) => {
+            return Err(source.refuse(native::no_sections()));
+        }
+        _ => native::read(source, "a network")?,
+    };
+    draft.notices.splice(..0, source.notice.clone());
+    Ok(draft)
+}
+
+fn finish(mut draft: Draft, source: &Source, options: &ReadOptions) -> Result<Network, ReadError> {
+    rules::validate(&mut draft, source)?;
+    let demand_rules = traffic::settle(&mut draft, source, options)?;
+    rules::apply(draft, source, options, demand_rules)
+}

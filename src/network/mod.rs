@@ -3,6 +3,7 @@
 mod builder;
 mod constraints;
 mod decimal;
+mod delay_bounds;
 mod graph;
 mod ids;
 mod instance;

@@ -1,0 +1,41 @@
+//! How large an input may be. Each limit is checked before the memory for it is taken.
+
+use super::Cause;
+
+/// A bound on one measure of the input.
+#[derive(Clone, Copy)]
+pub(crate) struct Limit {
+    pub(crate) most: usize,
+    what: &'static str,
+}
+
+impl Limit {
+    const fn new(most: usize, what: &'static str) -> Self {
+        Self { most, what }
+    }
+
+    pub(crate) fn check(self, count: usize) -> Result<(), Cause> {
+        if count <= self.most {
+            Ok(())
+        } else {
+            Err(self.exceeded())
+        }
+    }
+
+    pub(crate) fn exceeded(self) -> Cause {
+        Cause::Limit {
+            most: self.most,
+            what: self.what,
+        }
+    }
+}
+
+pub(crate) const FILE_BYTES: Limit = Limit::new(256 << 20, "bytes in a file");
+pub(crate) const NODES: Limit = Limit::new(100_000, "nodes");
+pub(crate) const LINKS: Limit = Limit::new(1_000_000, "links");
+pub(crate) const DEMANDS: Limit = Limit::new(5_000_000, "demands");
+pub(crate) const MATRICES: Limit = Limit::new(10_000, "traffic matrices");
+pub(crate) const VOLUMES: Limit = Limit::new(100_000_000, "node pairs times traffic matrices");
+pub(crate) const NESTING: Limit = Limit::new(64, "levels of nesting");
+pub(crate) const NAME_BYTES: Limit = Limit::new(1000, "bytes in a name");
+pub(crate) const DIGITS: Limit = Limit::new(100, "digits before or after the decimal point");

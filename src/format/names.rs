@@ -1,0 +1,76 @@
+//! Names: which are allowed, how they are matched, and how repeats are told apart.
+
+use std::collections::{HashMap, HashSet};
+
+use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
+
+use super::{Cause, limits};
+
+/// Refuses a name that is too long, or that could drive a terminal.
+pub(super) fn check(name: &str) -> Result<(), Cause> {
+    limits::NAME_BYTES.check(name.len())?;
+    if name.contains(|c: char| c.is_control() && !c.is_ascii_whitespace()) {
+        return Err(Cause::expected("a name without control characters", name));
+    }
+    Ok(())
+}
+
+/// What is left of a name without its letter case, spacing and Unicode composition.
+pub(super) fn fold(name: &str) -> String {
+    let visible = name.nfc().filter(|c| !matches!(c, '\u{200b}' | '\u{feff}'));
+    let lower: String = visible.flat_map(char::to_lowercase).collect();
+    lower.split_whitespace().join(" ")
+}
+
+/// Finds items by a name from another file: exactly, else by [`fold`] if that fits only one.
+pub(super) struct Lookup<'a> {
+    exact: HashMap<&'a str, usize>,
+    /// `None` where different names fold alike.
+    folded: HashMap<String, Option<usize>>,
+}
+
+impl<'a> Lookup<'a> {
+    /// A repeated name stands for its first position.
+    pub fn new(names: impl IntoIterator<Item = &'a str>) -> Self {
+        let (mut exact, mut folded) = (HashMap::new(), HashMap::new());
+        for (index, name) in names.into_iter().enumerate() {
+            if *exact.entry(name).or_insert(index) == index {
+                let entry = folded.entry(fold(name));
+                entry.and_modify(|only| *only = None).or_insert(Some(index));
+            }
+        }
+        Self { exact, folded }
+    }
+
+    pub fn get(&self, name: &str) -> Option<usize> {
+        limits::NAME_BYTES.check(name.len()).ok()?;
+        let exact = self.exact.get(name).or_else(|| self.exact.get(name.trim()));
+        exact.copied().or_else(|| *self.folded.get(&fold(name))?)
+    }
+
+    /// Like [`Self::get`]; `what` names the kind of item in the error.
+    pub fn find(&self, what: &'static str, name: &str) -> Result<usize, Cause> {
+        self.get(name)
+            .ok_or_else(|| Cause::unknown(what, name.trim()))
+    }
+}
+
+/// A new name for each repeat, by position: the second `D` becomes `D_2`, unless that is taken.
+pub(super) fn rename_repeats<'a>(
+    names: impl ExactSizeIterator<Item = &'a str>,
+) -> Vec<(usize, String)> {
+    let mut taken = HashSet::with_capacity(names.len());
+    let repeats = names.enumerate().filter(|&(_, name)| !taken.insert(name));
+    let repeats: Vec<_> = repeats.collect();
+    let mut last_suffix = HashMap::new();
+    let rename = |(index, name)| loop {
+        let suffix = last_suffix.entry(name).or_insert(1);
+        *suffix += 1;
+        let new = format!("{name}_{suffix}");
+        if !taken.contains(new.as_str()) {
+            return (index, new);
+        }
+    };
+    repeats.into_iter().map(rename).collect()
+}

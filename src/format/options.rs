@@ -1,0 +1,156 @@
+//! The choices that a file leaves to its reader.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use crate::Decimal;
+
+/// How to read a network. The default reads it as it stands.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Whether a link is one arc or two.
+    pub links: Links,
+    /// Where capacities come from.
+    pub capacity: Capacity,
+    /// Files whose demands replace the network's own. Each is one traffic matrix.
+    pub demands: Vec<PathBuf>,
+    /// Drops the hop limits of the demands.
+    pub ignore_hop_limits: bool,
+    /// Replaces the file's link delays.
+    pub delays: Option<Delays>,
+    /// Bounds the delay of every demand.
+    pub max_delay: Option<Decimal>,
+    /// Bounds every demand's delay by this multiple of its least delay over arcs with capacity.
+    pub stretch: Option<Decimal>,
+}
+
+impl ReadOptions {
+    /// The options that differ from the default, one flag an entry: `--capacity installed`.
+    pub fn flags(&self) -> Vec<String> {
+        let mut flags = Vec::new();
+        if self.links != Links::default() {
+            flags.push(format!("--links {}", self.links));
+        }
+        if self.capacity != Capacity::default() {
+            flags.push(format!("--capacity {}", self.capacity));
+        }
+        let files = self.demands.iter();
+        flags.extend(files.map(|path| format!("--demands {}", path.display())));
+        flags.extend(self.ignore_hop_limits.then(|| "--ignore-hop-limits".into()));
+        flags.extend(self.delays.map(|delays| format!("--delays {delays}")));
+        flags.extend(self.max_delay.map(|bound| format!("--max-delay {bound}")));
+        flags.extend(self.stretch.map(|factor| format!("--stretch {factor}")));
+        flags
+    }
+}
+
+/// Whether a link is one arc or two.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Links {
+    /// As the file records it; else directed if every link is also listed in reverse.
+    #[default]
+    Auto,
+    /// Two arcs, each with the full capacity and a weight of its own.
+    Bidirected,
+    /// One arc.
+    Directed,
+}
+
+/// Where capacities come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Capacity {
+    /// The pre-installed capacity, or where that is 0 the first module's.
+    #[default]
+    InstalledOrModule,
+    /// The pre-installed capacity alone.
+    Installed,
+    /// The same on every link.
+    Uniform(Decimal),
+}
+
+/// Link delays that replace those of the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Delays {
+    /// In ms: the great circle at 200 km per ms, rounded to the µs.
+    Geo,
+    /// 1 on every link.
+    Hops,
+}
+
+/// A text that is no value of a reading option.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("expected {0}")]
+pub struct OptionError(&'static str);
+
+impl FromStr for Links {
+    type Err = OptionError;
+
+    fn from_str(text: &str) -> Result<Self, OptionError> {
+        match text {
+            "auto" => Ok(Self::Auto),
+            "bidirected" => Ok(Self::Bidirected),
+            "directed" => Ok(Self::Directed),
+            _ => Err(OptionError("auto, bidirected or directed")),
+        }
+    }
+}
+
+impl fmt::Display for Links {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Auto => "auto",
+            Self::Bidirected => "bidirected",
+            Self::Directed => "directed",
+        })
+    }
+}
+
+impl FromStr for Capacity {
+    type Err = OptionError;
+
+    fn from_str(text: &str) -> Result<Self, OptionError> {
+        match text {
+            "installed-or-module" => Ok(Self::InstalledOrModule),
+            "installed" => Ok(Self::Installed),
+            _ => text.parse().map(Self::Uniform).map_err(|_| {
+                OptionError("installed-or-module, installed, or a number that is not negative")
+            }),
+        }
+    }
+}
+
+impl fmt::Display for Capacity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::InstalledOrModule => f.pad("installed-or-module"),
+            Self::Installed => f.pad("installed"),
+            Self::Uniform(capacity) => capacity.fmt(f),
+        }
+    }
+}
+
+impl FromStr for Delays {
+    type Err = OptionError;
+
+    fn from_str(text: &str) -> Result<Self, OptionError> {
+        match text {
+            "geo" => Ok(Self::Geo),
+            "hops" => Ok(Self::Hops),
+            _ => Err(OptionError("geo or hops")),
+        }
+    }
+}
+
+impl fmt::Display for Delays {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Geo => "geo",
+            Self::Hops => "hops",
+        })
+    }
+}

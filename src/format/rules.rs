@@ -1,0 +1,274 @@
+//! The reading rules: from a draft and the options to an instance.
+
+use std::collections::HashSet;
+
+use super::draft::{Direction, Draft, DraftLink};
+use super::error::excerpt;
+use super::source::Source;
+use super::{Capacity, Cause, Delays, Links, Network, ReadError, ReadOptions, geo, limits};
+use crate::{BuildError, Decimal, Instance, InstanceBuilder, NodeId};
+
+/// Checks what only the whole file can show: declared nodes, unique link ids, no loops.
+pub(super) fn validate(draft: &mut Draft, source: &Source) -> Result<(), ReadError> {
+    if let Some(node) = draft.nodes.iter().find(|node| !node.declared) {
+        return Err(source.error(node.at, Cause::unknown("node", &node.name)));
+    }
+    if draft.nodes.is_empty() {
+        let cause = "the file has no nodes; a file of demands is given with `--demands`";
+        return Err(source.refuse(Cause::Missing(cause.into())));
+    }
+    let listed = draft.links.len();
+    if draft.skips_loops {
+        draft.links.retain(|link| link.ends[0] != link.ends[1]);
+    }
+    if let loops @ 1.. = listed - draft.links.len() {
+        draft.note(format!(
+            "skipped {loops} of the links: from a node to itself"
+        ));
+    }
+    let mut names = HashSet::new();
+    for link in &draft.links {
+        if link.ends[0] == link.ends[1] {
+            return Err(source.error(link.at, BuildError::Loop(excerpt(&link.name))));
+        }
+        if !names.insert(&link.name) {
+            return Err(source.error(link.at, Cause::duplicate("link", &link.name)));
+        }
+    }
+    Ok(())
+}
+
+/// Applies the options to a valid draft. `demand_rules` are those that gave it its demands.
+pub(super) fn apply(
+    mut draft: Draft,
+    source: &Source,
+    options: &ReadOptions,
+    demand_rules: Vec<String>,
+) -> Result<Network, ReadError> {
+    let mut rules = vec![
+        direct_links(&mut draft, options.links).into(),
+        choose_capacities(&mut draft, options.capacity),
+    ];
+    rules.extend(demand_rules);
+    rules.extend(limit_hops(&mut draft, options.ignore_hop_limits).map(String::from));
+    rules.extend(choose_delays(&mut draft, source, options)?.map(String::from));
+    let geographic = not_geographic(&draft).is_none();
+    let mut notices = std::mem::take(&mut draft.notices);
+    let (format, pixels, unit) = (draft.format, draft.pixels, draft.capacity_unit);
+    let mut instance = build(draft).map_err(|cause| source.refuse(cause))?;
+    if let Some(bound) = options.max_delay {
+        instance.bound_delay(bound);
+        rules.push(format!("every demand's delay is at most {bound}"));
+    }
+    if let Some(factor) = options.stretch {
+        instance
+            .bound_stretch(factor)
+            .map_err(|cause| source.refuse(cause))?;
+        rules.push(format!(
+            "every demand's delay is at most {factor} times its least delay"
+        ));
+    }
+    notices.extend_from_slice(instance.notices());
+    Ok(Network {
+        instance,
+        format: format.into(),
+        rules,
+        notices,
+        geographic,
+        file: source.name.into(),
+        pixels,
+        unit,
+    })
+}
+
+fn direct_links(draft: &mut Draft, option: Links) -> &'static str {
+    let (directed, rule) = match (draft.direction, option) {
+        (Direction::AlwaysDirected, _) => (true, "links are directed, as always in this format"),
+        (_, Links::Directed) => (true, "links are directed, as asked"),
+        (_, Links::Bidirected) => (false, "links are bidirected, as asked"),
+        (Direction::Directed, _) => (true, "links are directed, as the file says"),
+        (Direction::Bidirected, _) if draft.links.iter().any(|link| link.one_way) => {
+            return "links are bidirected, except those that the file marks as one-way";
+        }
+        (Direction::Bidirected, _) => (false, "links are bidirected, as the file says"),
+        _ if all_reversed(&draft.links) => (
+            true,
+            "links are directed, since each is also listed in reverse",
+        ),
+        _ => (
+            false,
+            "links are bidirected: two arcs, each with the full capacity",
+        ),
+    };
+    if directed && option == Links::Bidirected {
+        draft.note("`--links bidirected` does not apply to this format".into());
+    }
+    for link in &mut draft.links {
+        link.one_way = directed;
+    }
+    rule
+}
+
+fn all_reversed(links: &[DraftLink]) -> bool {
+    let ends: HashSet<_> = links.iter().map(|link| link.ends).collect();
+    !ends.is_empty() && ends.iter().all(|&[from, to]| ends.contains(&[to, from]))
+}
+
+fn choose_capacities(draft: &mut Draft, option: Capacity) -> String {
+    let mut modules = 0;
+    for link in &mut draft.links {
+        match option {
+            Capacity::Uniform(capacity) => link.installed = capacity,
+            Capacity::InstalledOrModule if link.installed.is_zero() => {
+                link.installed = link.first_module;
+                modules += usize::from(!link.installed.is_zero());
+            }
+            _ => {}
+        }
+    }
+    let total = draft.links.len();
+    let empty = draft
+        .links
+        .iter()
+        .filter(|link| link.installed.is_zero())
+        .count();
+    if total == 0 {
+        draft.note("the file has no links; a demand matrix is given with `--demands`".into());
+    } else if empty > 0 {
+        draft.note(format!(
+            "no capacity on {empty} of the {total} links: they carry no demand"
+        ));
+    }
+    match option {
+        Capacity::Uniform(capacity) => format!("every link has capacity {capacity}"),
+        _ if modules == 0 => "capacities are the installed ones".into(),
+        _ => format!(
+            "capacities are the installed ones, or where that is 0 the first module's \
+             ({modules} of {total} links)"
+        ),
+    }
+}
+
+fn limit_hops(draft: &mut Draft, ignore: bool) -> Option<&'static str> {
+    draft.demands.iter().find_map(|demand| demand.max_hops)?;
+    if !ignore {
+        return Some("the hop limits of the demands hold");
+    }
+    for demand in &mut draft.demands {
+        demand.max_hops = None;
+    }
+    Some("the hop limits of the demands are ignored")
+}
+
+fn choose_delays(
+    draft: &mut Draft,
+    source: &Source,
+    options: &ReadOptions,
+) -> Result<Option<&'static str>, ReadError> {
+    let own_bounds = draft
+        .demands
+        .iter()
+        .any(|demand| demand.max_delay.is_some());
+    let rule = match options.delays {
+        Some(Delays::Geo) => {
+            if let Some(reason) = not_geographic(draft) {
+                return Err(source.refuse(Cause::NotGeographic(reason)));
+            }
+            for link in &mut draft.links {
+                let [from, to] = link.ends.map(|end| draft.nodes[end].position);
+                link.delay = from.zip(to).map(|(from, to)| geo::delay(from, to));
+            }
+            draft.delays_in_ms = true;
+            Some("link delays are in ms: the great circle at 200 km per ms")
+        }
+        Some(Delays::Hops) => {
+            for link in &mut draft.links {
+                link.delay = Some(Decimal::from(1));
+            }
+            draft.delays_in_ms = false;
+            Some("every link has delay 1")
+        }
+        None if draft.links.iter().all(|link| link.delay.is_none()) => None,
+        None if draft.delays_in_ms => Some("link delays are the file's, in ms"),
+        None => Some("link delays are the file's"),
+    };
+    let mut undelayed = draft.links.iter().filter(|link| link.delay.is_none());
+    if let Some(link) = undelayed.next() {
+        if own_bounds || options.max_delay.or(options.stretch).is_some() {
+            return Err(source.error(link.at, Cause::NoDelay(excerpt(&link.name))));
+        }
+        if rule.is_some() {
+            let count = undelayed.count() + 1;
+            draft.note(format!("no delay on {count} of the links: taken as 0"));
+        }
+    }
+    if own_bounds && draft.bounds_in_ms != draft.delays_in_ms {
+        let bare = if draft.bounds_in_ms {
+            "link delays"
+        } else {
+            "delay bounds"
+        };
+        draft.note(format!("the {bare} have no unit: taken as ms"));
+    }
+    Ok(rule)
+}
+
+/// Why the nodes are not places on the globe.
+fn not_geographic(draft: &Draft) -> Option<String> {
+    if let Some(node) = draft.nodes.iter().find(|node| node.position.is_none()) {
+        return Some(format!("node `{}` has no coordinates", excerpt(&node.name)));
+    }
+    if draft.pixels {
+        return Some("the file has pixel coordinates".into());
+    }
+    let outside = |(x, y): (f64, f64)| x.abs() > 180.0 || y.abs() > 90.0;
+    let node = draft
+        .nodes
+        .iter()
+        .find(|node| node.position.is_some_and(outside))?;
+    let name = excerpt(&node.name);
+    Some(format!(
+        "the file has pixel coordinates: node `{name}` lies outside ±180, ±90"
+    ))
+}
+
+fn build(draft: Draft) -> Result<Instance, Cause> {
+    if let Some(last @ 1..) = draft.demands.iter().map(|demand| demand.matrix).max() {
+        let pairs: HashSet<_> = draft.demands.iter().map(|demand| demand.ends).collect();
+        limits::VOLUMES.check(pairs.len().saturating_mul(usize::from(last) + 1))?;
+    }
+    let mut builder = InstanceBuilder::new();
+    let mut ids = vec![NodeId::new(0); draft.nodes.len()];
+    for &index in &draft.declared {
+        let node = &draft.nodes[index];
+        ids[index] = match node.position {
+            Some((x, y)) => builder.node_at(&node.name, x, y),
+            None => builder.node(&node.name),
+        };
+    }
+    for link in draft.links {
+        let [from, to] = link.ends.map(|end| ids[end]);
+        let [near, far] = link.interfaces;
+        let spec = builder.link(link.name, from, to, link.installed);
+        spec.weights(link.weights[0], link.weights[1])
+            .interfaces(near, far);
+        if let Some(delay) = link.delay {
+            spec.delay(delay);
+        }
+        if link.one_way {
+            spec.one_way();
+        }
+    }
+    for demand in draft.demands {
+        let [source, target] = demand.ends.map(|end| ids[end]);
+        let spec = builder.demand(demand.name, source, target, demand.volume);
+        spec.matrix(demand.matrix);
+        if let Some(bound) = demand.max_delay {
+            spec.max_delay(bound);
+        }
+        if let Some(bound) = demand.max_hops {
+            spec.max_hops(bound);
+        }
+    }
+    Ok(builder.build()?)
+}

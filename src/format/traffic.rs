@@ -1,0 +1,130 @@
+//! Gives a network its demands: its own, or those of other files, in the unit of its capacities.
+
+use std::path::Path;
+
+use super::detect::{Syntax, detect};
+use super::draft::{Draft, DraftDemand};
+use super::names::Lookup;
+use super::source::{Source, load};
+use super::units::TrafficUnit;
+use super::{Capacity, ReadError, ReadOptions, limits, native, number, repetita};
+
+/// Settles the demands of `network`, and returns the rules that applied.
+pub(super) fn settle(
+    network: &mut Draft,
+    source: &Source,
+    options: &ReadOptions,
+) -> Result<Vec<String>, ReadError> {
+    let files = &options.demands;
+    limits::MATRICES
+        .check(files.len())
+        .map_err(|cause| source.refuse(cause))?;
+    let uniform = matches!(options.capacity, Capacity::Uniform(_));
+    // Capacities that are absent, or from the command line, take the unit of the volumes.
+    let empty =
+        |link: &super::draft::DraftLink| link.installed.is_zero() && link.first_module.is_zero();
+    let mut free_unit = uniform || network.links.iter().all(empty);
+    let mut rules = Vec::new();
+    if files.is_empty() {
+        network.rename_repeated_demands();
+        let (unit, mut demands) = (network.volume_unit, std::mem::take(&mut network.demands));
+        convert(network, &mut demands, unit, &mut free_unit, source)?;
+        network.demands = demands;
+    } else {
+        network.demands.clear();
+        network.bounds_in_ms = false;
+    }
+    for path in files {
+        add_file(network, path, &mut free_unit)?;
+        rules.push(format!("demands are read from {}", path.display()));
+    }
+    if let Some(last @ 1..) = network.demands.last().map(|demand| demand.matrix) {
+        rules.push(format!(
+            "the congestion is the worst over {} traffic matrices",
+            last + 1
+        ));
+    }
+    let unit = network.capacity_unit.symbol();
+    rules.extend(unit.map(|unit| format!("capacities and volumes are in {unit}")));
+    Ok(rules)
+}
+
+fn add_file(network: &mut Draft, path: &Path, free_unit: &mut bool) -> Result<(), ReadError> {
+    let (name, bytes) = (path.display().to_string(), load(path)?);
+    let source = Source::decode(&name, &bytes)?;
+    let declared = network.declared.iter();
+    let nodes: Vec<_> = declared.map(|&node| &*network.nodes[node].name).collect();
+    let lookup = Lookup::new(nodes.iter().copied());
+    let mut file = match detect(&source.text) {
+        Syntax::Repetita => repetita::read_demands(&source, &nodes)?,
+        _ => native::read(&source, "a file of demands")?,
+    };
+    file.rename_repeated_demands();
+    if file.demands.is_empty() {
+        file.note("the file has no demands".into());
+    }
+    let first = network.demands.last().map_or(0, |demand| demand.matrix + 1);
+    let found: Vec<_> = file
+        .nodes
+        .iter()
+        .map(|node| lookup.find("node", &node.name))
+        .collect();
+    for demand in &mut file.demands {
+        demand.matrix += first;
+        for end in &mut demand.ends {
+            let index = found[*end].clone();
+            *end = network.declared
+                [index.map_err(|cause| source.error(file.nodes[*end].at, cause))?];
+        }
+    }
+    let matrices = file.demands.last().map_or(0, |demand| demand.matrix + 1);
+    limits::MATRICES
+        .check(matrices.into())
+        .and(limits::DEMANDS.check(network.demands.len() + file.demands.len()))
+        .map_err(|cause| source.refuse(cause))?;
+    convert(
+        network,
+        &mut file.demands,
+        file.volume_unit,
+        free_unit,
+        &source,
+    )?;
+    network.demands.append(&mut file.demands);
+    network.bounds_in_ms |= file.bounds_in_ms;
+    for notice in source.notice.iter().chain(&file.notices) {
+        network.note(format!("{name}: {notice}"));
+    }
+    Ok(())
+}
+
+/// Brings `demands` from their `unit` to that of the network's capacities.
+fn convert(
+    network: &mut Draft,
+    demands: &mut [DraftDemand],
+    unit: TrafficUnit,
+    free_unit: &mut bool,
+    source: &Source,
+) -> Result<(), ReadError> {
+    if demands.iter().all(|demand| demand.volume.is_zero()) {
+        return Ok(());
+    }
+    if std::mem::take(free_unit) {
+        network.capacity_unit = unit;
+    }
+    let refuse = |cause| source.refuse(cause);
+    let power = network.capacity_unit.shift_from(unit).map_err(refuse)?;
+    match (network.capacity_unit.symbol(), unit.symbol()) {
+        (Some(unit), None) => network.note(format!("the volumes have no unit: taken as {unit}")),
+        (None, Some(symbol)) => {
+            network.note(format!("the capacities have no unit: taken as {symbol}"));
+            network.capacity_unit = unit;
+        }
+        _ => {}
+    }
+    if power != 0 {
+        for demand in demands {
+            demand.volume = number::shift(demand.volume, power).map_err(refuse)?;
+        }
+    }
+    Ok(())
+}
