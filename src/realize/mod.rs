@@ -93,8 +93,8 @@ fn verdict(
 ) -> Verdict {
     let fitted = || {
         let mut system = System::new(instance, paths, constraints.symmetric, stop)?;
-        let values = method(&mut system)?;
-        let fitted = Range::new(constraints).fit(&mut system, values);
+        let point = method(&mut system)?;
+        let fitted = Range::new(constraints).fit(&mut system, &point);
         Ok(fitted.map(|values| system.weights(&values)))
     };
     match fitted() {
@@ -105,13 +105,14 @@ fn verdict(
     }
 }
 
+/// A solution at a fine scale, confirmed by shortest paths; so is that of [`by_lp`].
 fn by_repair(system: &mut System) -> Result<Vec<i64>, Failure> {
     repair::from_scratch(system).map_or_else(|| by_lp(system), Ok)
 }
 
 fn by_lp(system: &mut System) -> Result<Vec<i64>, Failure> {
     match Range::UNLIMITED.relax(system) {
-        Ok(point) => Range::UNLIMITED.round(system, &point).ok_or(None),
+        Ok(point) => Ok(point),
         Err(Unsolved::Infeasible) => Err(Conflict::among_rows(system)),
         Err(Unsolved::Unknown) => Err(None),
     }

@@ -9,7 +9,7 @@ use crate::lp::{Program, Sense, Unsolved};
 use crate::network::{ArcId, Constraints};
 
 /// A point of the LP is kept in multiples of one over this, so that shortest paths stay exact.
-const UNIT: i64 = 1 << 16;
+pub(super) const UNIT: i64 = 1 << 16;
 /// Passes of repair after each rounding, where the range has room for a larger multiple.
 const SHORT_REPAIR: usize = 30;
 /// Passes of repair before the integer search.
@@ -28,27 +28,28 @@ pub(super) struct Range {
 impl Range {
     /// As far as sums along paths are safe from overflow.
     pub const UNLIMITED: Self = Self {
-        max_weight: 1 << 40,
+        max_weight: 1 << 30,
         max_path_weight: None,
     };
 
     pub fn new(constraints: &Constraints) -> Self {
         Self {
-            max_weight: constraints.max_weight.into(),
+            max_weight: Self::UNLIMITED
+                .max_weight
+                .min(constraints.max_weight.into()),
             max_path_weight: constraints
                 .max_path_weight
                 .and_then(|most| most.try_into().ok()),
         }
     }
 
-    /// `values` if they are within range, else other values that satisfy the system and are.
-    pub fn fit(self, system: &mut System, values: Vec<i64>) -> Option<Vec<i64>> {
-        let small = values.iter().all(|&value| value <= self.max_weight);
-        if small && self.heaviest_excess(system, &values, 1).is_none() {
-            return Some(values);
-        }
+    /// Small integers within range that satisfy the system, given a `point` that satisfies it.
+    pub fn fit(self, system: &mut System, point: &[i64]) -> Option<Vec<i64>> {
         if self.max_weight < 1 {
             return None;
+        }
+        if let Some(values) = self.round(system, point) {
+            return Some(values);
         }
         let point = self.relax(system).ok()?;
         self.round(system, &point)
@@ -64,11 +65,18 @@ impl Range {
         self.generate_rows(system, None)
     }
 
-    /// Rounds ever larger multiples of a point of the LP. Without a limit this succeeds at the
-    /// latest when the factor exceeds the length of every row.
-    pub fn round(self, system: &mut System, point: &[i64]) -> Option<Vec<i64>> {
+    /// Rounds ever larger multiples of a point, up to the largest that the range has room for.
+    fn round(self, system: &mut System, point: &[i64]) -> Option<Vec<i64>> {
         let largest = point.iter().copied().max().unwrap_or(UNIT) as f64 / UNIT as f64;
-        let room = (self.max_weight as f64 / largest).min(UNIT as f64);
+        let mut room = (self.max_weight as f64 / largest).min(UNIT as f64);
+        if let Some(most) = self.max_path_weight {
+            let heaviest = system
+                .paths
+                .iter()
+                .map(|path| system.length(path, point))
+                .max();
+            room = room.min(most as f64 * UNIT as f64 / heaviest.unwrap_or(1) as f64);
+        }
         let factors = std::iter::successors(Some(1.0), |&factor: &f64| {
             (factor < room).then(|| room.min((factor * 1.3).ceil()))
         });
@@ -88,11 +96,7 @@ impl Range {
             .max_path_weight?
             .saturating_mul(unit)
             .saturating_add(unit / 16);
-        let weight = |path: &[ArcId]| {
-            path.iter()
-                .map(|&arc| values[system.variable(arc)])
-                .sum::<i64>()
-        };
+        let weight = |path: &[ArcId]| system.length(path, values);
         let heaviest = system
             .paths
             .iter()
@@ -149,7 +153,7 @@ impl Range {
             let most = self
                 .max_weight
                 .saturating_mul(unit)
-                .min(Self::UNLIMITED.max_weight << 6);
+                .min(Self::UNLIMITED.max_weight * UNIT);
             if !values.iter().all(|value| (1..=most).contains(value)) {
                 break;
             }

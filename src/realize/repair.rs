@@ -2,13 +2,26 @@
 //! shorten its segment. It settles most feasible cases far sooner than an LP, and proves nothing
 //! when it fails.
 
-use super::range::Range;
+use super::range::{Range, UNIT};
 use super::rows::System;
 
-/// Weights of any size, if a short search finds them.
+/// A solution in multiples of 1 / [`UNIT`], if a short search finds one.
 pub(super) fn from_scratch(system: &mut System) -> Option<Vec<i64>> {
-    let start = vec![4; system.variables];
-    repair(system, start, Range::UNLIMITED, 10 * system.variables + 50)
+    // Large weights make the steps fine, and larger networks need finer ones.
+    let start = ((2 * system.variables).next_power_of_two() as i64).min(UNIT);
+    let passes = 50 + 2 * system.variables;
+    let values = repair(
+        system,
+        vec![start; system.variables],
+        Range::UNLIMITED,
+        passes,
+    )?;
+    Some(
+        values
+            .into_iter()
+            .map(|value| value * (UNIT / start))
+            .collect(),
+    )
 }
 
 /// Changes `values` until they satisfy the system within `range`, in at most `passes` over its rows.
@@ -25,11 +38,14 @@ pub(super) fn repair(
         }
         let mut settled = true;
         for row in &system.rows {
-            if row.margin(&values) < 1 {
+            let missing = 1 - row.margin(&values);
+            if missing > 0 {
                 settled = false;
-                // Steps on all terms at once go round in circles where the range is tight.
-                for &(variable, factor) in row.terms.iter().filter(|_| random.bool()) {
-                    values[variable] = (values[variable] + factor).clamp(1, range.max_weight);
+                // Overshooting converges faster; steps on all terms at once go round in circles.
+                let step = 1 + 3 * missing / (2 * row.terms.len() as i64);
+                for &(variable, factor) in row.terms.iter().filter(|_| random.u8(..4) > 0) {
+                    values[variable] =
+                        (values[variable] + step * factor).clamp(1, range.max_weight);
                 }
             }
         }

@@ -86,6 +86,10 @@ impl<'a> System<'a> {
         self.variable_of[arc.index()]
     }
 
+    pub fn length(&self, path: &[ArcId], values: &[i64]) -> i64 {
+        path.iter().map(|&arc| values[self.variable(arc)]).sum()
+    }
+
     /// The weight of each arc, for values that are within range.
     pub fn weights(&self, values: &[i64]) -> Weights {
         let weights = self
