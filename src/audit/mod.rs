@@ -17,5 +17,6 @@ pub use failures::Failure;
 pub use loads::Congestion;
 pub use nearest_tie::NearestTie;
 pub use verify::{Audit, Traffic, VerifyOptions, verify};
+pub(crate) use violation::Names;
 pub use violation::Violation;
 pub use weights::solution;

@@ -242,7 +242,7 @@ impl Violation {
     }
 }
 
-struct Names<'a>(&'a Instance);
+pub(crate) struct Names<'a>(pub &'a Instance);
 
 impl Names<'_> {
     fn arc(&self, arc: ArcId) -> String {
@@ -263,7 +263,7 @@ impl Names<'_> {
     }
 
     /// The nodes, with the link's name wherever parallel links leave it open.
-    fn path(&self, path: &[ArcId]) -> String {
+    pub fn path(&self, path: &[ArcId]) -> String {
         let instance = self.0;
         let Some(&first) = path.first() else {
             return "an empty path".into();

@@ -1,1 +1,237 @@
-//! Reports.
+//! Results as text, JSON and HTML, and router configuration.
+//!
+//! `grammar/report.schema.json` describes the JSON.
+
+mod check;
+mod config;
+mod document;
+mod html;
+mod infeasibility;
+mod info;
+mod json;
+mod loads;
+mod names;
+mod numbers;
+mod realize;
+mod solve;
+mod verify;
+
+use std::io::{self, BufWriter, Write};
+
+pub use config::{ConfigError, ConfigOptions, Protocol, RouterConfig, Vendor, router_configs};
+pub use document::printable;
+
+use crate::audit::{Audit, Proved, Rejection};
+use crate::format::Network;
+use crate::network::{Instance, Ratio};
+use crate::realize::Realization;
+use crate::solve::Outcome;
+use document::Document;
+use json::Object;
+use loads::{Comparison, Loads};
+
+/// The most changed weights in a short report.
+const CHANGES: usize = 20;
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// The network that a report is about.
+#[derive(Clone, Copy, Debug)]
+pub struct Subject<'a> {
+    name: &'a str,
+    network: &'a Network,
+    flags: &'a [String],
+}
+
+impl<'a> Subject<'a> {
+    /// A network, and what to call it.
+    pub fn new(name: &'a str, network: &'a Network) -> Self {
+        Self {
+            name,
+            network,
+            flags: &[],
+        }
+    }
+
+    /// Also lists the command-line flags that define the problem.
+    pub fn with_flags(self, flags: &'a [String]) -> Self {
+        Self { flags, ..self }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Topic<'a> {
+    Info,
+    Solve(&'a Outcome),
+    Verify(&'a Audit, Option<Ratio>),
+    Check(Result<&'a Proved, &'a Rejection>),
+    Realize(&'a Realization),
+}
+
+/// A result in the names and units of its network, which must be the one that it came from.
+pub struct Report<'a> {
+    subject: Subject<'a>,
+    topic: Topic<'a>,
+    loads: Option<Loads<'a>>,
+    before: Option<Loads<'a>>,
+}
+
+impl<'a> Report<'a> {
+    fn new(subject: Subject<'a>, topic: Topic<'a>) -> Self {
+        let instance = &subject.network.instance;
+        let loads = match topic {
+            Topic::Solve(outcome) => {
+                let solution = outcome.solution.as_ref();
+                solution.map(|solution| Loads::of_solution(instance, solution))
+            }
+            Topic::Verify(audit, _) => Loads::of_audit(instance, audit),
+            _ => None,
+        };
+        Self {
+            subject,
+            topic,
+            loads,
+            before: None,
+        }
+    }
+
+    /// What was read, and by which rules.
+    pub fn info(subject: Subject<'a>) -> Self {
+        Self::new(subject, Topic::Info)
+    }
+
+    /// The result of [`solve`](crate::solve()).
+    pub fn solve(subject: Subject<'a>, outcome: &'a Outcome) -> Self {
+        Self::new(subject, Topic::Solve(outcome))
+    }
+
+    /// The result of [`verify`](crate::audit::verify), and its distance to a lower bound.
+    pub fn verify(subject: Subject<'a>, audit: &'a Audit, lower_bound: Option<Ratio>) -> Self {
+        Self::new(subject, Topic::Verify(audit, lower_bound))
+    }
+
+    /// The result of [`check`](crate::audit::check).
+    pub fn check(subject: Subject<'a>, verdict: Result<&'a Proved, &'a Rejection>) -> Self {
+        Self::new(subject, Topic::Check(verdict))
+    }
+
+    /// The result of [`realize`](crate::realize()).
+    pub fn realize(subject: Subject<'a>, realization: &'a Realization) -> Self {
+        Self::new(subject, Topic::Realize(realization))
+    }
+
+    /// Shows today's weights, given by their audit, beside those of a solve or of an audit.
+    pub fn with_current(mut self, current: Option<&'a Audit>) -> Self {
+        self.before = current.and_then(|audit| Loads::of_audit(self.instance(), audit));
+        self
+    }
+
+    /// Plain text that is safe on a terminal. Long lists are cut short, and say so.
+    pub fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        buffered(out, |out| self.document(Medium::ShortText).write(out))
+    }
+
+    /// Like [`Self::write_text`], with every list in full.
+    pub fn write_full_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        buffered(out, |out| self.document(Medium::FullText).write(out))
+    }
+
+    /// One JSON object, streamed.
+    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (instance, loads) = (self.instance(), self.loads.as_ref());
+        buffered(out, |out| {
+            let mut json = Object::begin(out)?;
+            match self.topic {
+                Topic::Info => info::write_json(&mut json, instance)?,
+                Topic::Solve(outcome) => solve::write_json(&mut json, instance, outcome, loads)?,
+                Topic::Verify(audit, bound) => {
+                    verify::write_json(&mut json, instance, audit, loads, bound)?
+                }
+                Topic::Check(verdict) => check::write_json(&mut json, instance, verdict)?,
+                Topic::Realize(result) => realize::write_json(&mut json, instance, result)?,
+            }
+            if matches!(self.topic, Topic::Solve(_) | Topic::Verify(..)) {
+                json.field("comparison", self.comparison())?;
+            }
+            json.field("reading", info::reading(&self.subject))?;
+            json.end()
+        })
+    }
+
+    /// One web page with a map and sortable tables. It loads nothing from elsewhere.
+    pub fn write_html(&self, out: &mut dyn Write) -> io::Result<()> {
+        let views = [("Before", &self.before), ("After", &self.loads)];
+        let views = views.iter();
+        let views =
+            Vec::from_iter(views.filter_map(|(name, loads)| Some((*name, loads.as_ref()?))));
+        let violations = match self.topic {
+            Topic::Verify(audit, _) => &audit.violations[..],
+            _ => &[],
+        };
+        let document = self.document(Medium::Page);
+        buffered(out, |out| {
+            html::write(out, &self.subject, &document, &views, violations)
+        })
+    }
+
+    fn instance(&self) -> &'a Instance {
+        &self.subject.network.instance
+    }
+
+    fn comparison(&self) -> Option<Comparison<'a>> {
+        Some(Comparison::new(self.before.as_ref()?, self.loads.as_ref()))
+    }
+
+    fn document(&self, medium: Medium) -> Document {
+        let (instance, loads) = (self.instance(), self.loads.as_ref());
+        let in_full = medium != Medium::ShortText;
+        let mut document = match self.topic {
+            Topic::Info => info::document(&self.subject),
+            Topic::Solve(outcome) => solve::summary(instance, outcome, loads),
+            Topic::Verify(audit, bound) => verify::summary(instance, audit, loads, bound),
+            Topic::Check(verdict) => check::document(instance, verdict, in_full),
+            Topic::Realize(result) => realize::document(instance, result, in_full),
+        };
+        let comparison = self.comparison();
+        if let Some(comparison) = &comparison {
+            comparison.add_summary(&mut document);
+        }
+        // The page has tables of its own for the violations and for all arcs.
+        if medium != Medium::Page {
+            if let Topic::Verify(audit, _) = self.topic {
+                verify::add_violations(&mut document, instance, audit, in_full);
+            }
+            if let Some(loads) = loads {
+                loads.add_busiest(&mut document, self.before.as_ref());
+            }
+        }
+        match self.topic {
+            Topic::Solve(outcome) => solve::add_details(&mut document, outcome, in_full),
+            Topic::Verify(audit, _) => {
+                verify::add_failures(&mut document, instance, audit, in_full)
+            }
+            _ => {}
+        }
+        if let Some(comparison) = &comparison {
+            comparison.add_changes(&mut document, if in_full { usize::MAX } else { CHANGES });
+        }
+        info::add_reading(&mut document, &self.subject, medium == Medium::Page);
+        document
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Medium {
+    ShortText,
+    FullText,
+    Page,
+}
+
+/// Gives `write` a concrete buffer, since a report is made of very many small writes.
+fn buffered(
+    out: &mut dyn Write,
+    write: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
+    write(&mut out)?;
+    out.flush()
+}

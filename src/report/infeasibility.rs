@@ -1,0 +1,101 @@
+//! Why an instance has no valid weights, in its own names.
+
+use super::names::Names;
+use crate::network::{ArcId, DemandId, Instance};
+use crate::solve::Infeasibility;
+
+/// A sentence, and the demands or paths that it speaks of.
+pub(super) fn explain(instance: &Instance, cause: &Infeasibility) -> (String, Vec<String>) {
+    let names = Names(instance);
+    let sentence = match cause {
+        Infeasibility::Disconnected { demand } => {
+            let ends = names.demand(*demand);
+            format!(
+                "{} is not connected to {} by links with capacity, so demand {} has no path",
+                ends.from, ends.to, ends.demand
+            )
+        }
+        Infeasibility::DelayBound {
+            demand,
+            bound,
+            least,
+        } => format!(
+            "{} has a delay bound of {}, but its fastest path takes {}",
+            names.demand_text(*demand),
+            instance.delay(*bound),
+            instance.delay(*least)
+        ),
+        Infeasibility::HopLimit {
+            demand,
+            limit,
+            fewest,
+        } => format!(
+            "{} has a hop limit of {limit}, but needs at least {fewest}",
+            names.demand_text(*demand)
+        ),
+        Infeasibility::PinnedPathInvalid { demand, path } => format!(
+            "{} is pinned to {}, {}",
+            names.demand_text(*demand),
+            names.path_text(path),
+            pinned_fault(instance, *demand, path)
+        ),
+        Infeasibility::PinnedPathsConflict { paths } => {
+            let line = |(demand, path): &(DemandId, Vec<ArcId>)| {
+                format!("{}: {}", instance[*demand].name, names.path_text(path))
+            };
+            let sentence = "no weights make all these pinned paths the only shortest ones";
+            return (sentence.into(), paths.iter().map(line).collect());
+        }
+        Infeasibility::Incompatible { demands, minimal } => {
+            let sentence = match (demands.len(), minimal) {
+                (1, _) => "no weights meet all the bounds of this demand at once",
+                (_, false) => "no weights meet the bounds and pins of all these demands at once",
+                (_, true) => {
+                    "no weights meet the bounds and pins of all these demands at once; \
+                     without any one of them, the others can be met"
+                }
+            };
+            let lines = demands.iter().map(|&demand| with_bounds(instance, demand));
+            return (sentence.into(), lines.collect());
+        }
+    };
+    (sentence, Vec::new())
+}
+
+/// The whole explanation as one line.
+pub(super) fn message(instance: &Instance, cause: &Infeasibility) -> String {
+    match explain(instance, cause) {
+        (sentence, items) if items.is_empty() => sentence,
+        (sentence, items) => format!("{sentence}: {}", items.join("; ")),
+    }
+}
+
+fn pinned_fault(instance: &Instance, demand: DemandId, path: &[ArcId]) -> String {
+    let pair = &instance[instance[demand].pair];
+    let delay = path.iter().map(|&arc| instance[arc].delay).sum();
+    if let Some(&arc) = path.iter().find(|&&arc| instance[arc].capacity == 0) {
+        format!("but {} has no capacity", Names(instance).arc_text(arc))
+    } else if let Some(bound) = pair.max_delay.filter(|&bound| delay > bound) {
+        let (delay, bound) = (instance.delay(delay), instance.delay(bound));
+        format!("whose delay of {delay} is over its bound of {bound}")
+    } else if let Some(limit) = pair.max_hops.filter(|&limit| path.len() > limit as usize) {
+        format!(
+            "whose hop count of {} is over its limit of {limit}",
+            path.len()
+        )
+    } else {
+        "which is not a path that it may take".into()
+    }
+}
+
+fn with_bounds(instance: &Instance, demand: DemandId) -> String {
+    let pair = &instance[instance[demand].pair];
+    let mut text = Names(instance).demand_text(demand);
+    if let Some(bound) = pair.max_delay {
+        text += &format!(", delay at most {}", instance.delay(bound));
+    }
+    if let Some(limit) = pair.max_hops {
+        text += &format!(", hop count at most {limit}");
+    }
+    text
+}
