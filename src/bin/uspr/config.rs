@@ -1,0 +1,175 @@
+//! `uspr config`.
+
+use std::net::Ipv4Addr;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use uspr::report::{self, ConfigOptions, RouterConfig};
+
+use crate::exit::{Exit, Result, refuse};
+use crate::problem::{Problem, ProblemArgs};
+use crate::{audit, output};
+
+/// The most violations that are shown; `uspr verify` shows the rest.
+const VIOLATIONS: usize = 3;
+
+const EXAMPLES: &str = "\
+Examples:
+  uspr config links.csv --weights weights.csv --vendor frr
+  uspr config network.txt --weights new.csv --current old.csv --vendor ios --out-dir routers
+  uspr config network.txt --weights weights.csv --vendor junos --protocol isis-wide --router Paris
+
+With --current, or with weights in NETWORK, only the changed weights are written.";
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Vendor {
+    /// FRRouting
+    Frr,
+    /// Cisco IOS and IOS XE
+    Ios,
+    /// Junos `set` commands
+    Junos,
+    /// BIRD 2 (OSPF only)
+    Bird,
+}
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Config {
+    /// The weights to deploy [default: those in NETWORK]
+    #[arg(long, value_name = "FILE")]
+    weights: Option<PathBuf>,
+    /// The configuration language
+    #[arg(long, value_enum)]
+    vendor: Vendor,
+    /// The OSPF area, for Junos and BIRD: a number or a dotted quad
+    #[arg(long, default_value = "0", value_parser = area)]
+    area: Ipv4Addr,
+    /// Only this router
+    #[arg(long, value_name = "NAME")]
+    router: Option<String>,
+    /// Write a file for each router into this folder, in place of standard output
+    #[arg(long, short, value_name = "FOLDER")]
+    out_dir: Option<PathBuf>,
+    /// Also write the statements that change nothing
+    #[arg(long)]
+    all: bool,
+    /// Write the statements even if the weights fail the audit
+    #[arg(long)]
+    force: bool,
+    /// Print no notices
+    #[arg(long, short)]
+    quiet: bool,
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
+
+fn area(text: &str) -> std::result::Result<Ipv4Addr, &'static str> {
+    let number = text.parse::<u32>().map(Ipv4Addr::from);
+    (number.or_else(|_| text.parse())).or(Err("expected a number or a dotted quad"))
+}
+
+impl Config {
+    pub fn run(&self) -> Result {
+        let problem = self.problem.read(self.quiet)?;
+        let instance = problem.instance();
+        let listed = problem.listed_weights(self.weights.as_deref())?;
+        let audit = uspr::audit::verify(instance, &listed, &audit::options(&problem));
+        let proceed = audit.is_valid() || (self.force && audit.traffic.is_some());
+        let label = if proceed { "warning" } else { "error" };
+        for violation in audit.violations.iter().take(VIOLATIONS) {
+            output::tell(label, violation.describe(instance));
+        }
+        if !audit.is_valid() {
+            let advice = match (proceed, &audit.traffic) {
+                (true, _) => "they are written because of --force",
+                (false, Some(_)) => "nothing was written, and --force overrides that",
+                (false, None) => "nothing was written",
+            };
+            let count = audit.violations.len();
+            let verdict = format!("the weights fail the audit (violations: {count}); {advice}");
+            output::tell(label, verdict);
+        }
+        let Some(traffic) = audit.traffic.filter(|_| proceed) else {
+            return Ok(Exit::Negative);
+        };
+
+        let options = self.options(&problem);
+        let mut configs = report::router_configs(instance, &traffic.weights, &options)?;
+        if let Some(name) = &self.router {
+            let Some(router) = instance.find_node(name) else {
+                return refuse(format!("{} has no router `{name}`", problem.name));
+            };
+            configs.retain(|config| config.router == router);
+        }
+        if !self.quiet {
+            notices(&problem, &options, &configs);
+        }
+        match &self.out_dir {
+            Some(folder) => self.save(folder, &configs)?,
+            None => {
+                let texts = Vec::from_iter(configs.iter().map(|config| &config.text[..]));
+                output::print(|out| out.write_all(texts.join("\n").as_bytes()))?;
+            }
+        }
+        Ok(Exit::Success)
+    }
+
+    fn options(&self, problem: &Problem) -> ConfigOptions {
+        let mut options = ConfigOptions::new(match self.vendor {
+            Vendor::Frr => report::Vendor::Frr,
+            Vendor::Ios => report::Vendor::Ios,
+            Vendor::Junos => report::Vendor::Junos,
+            Vendor::Bird => report::Vendor::Bird,
+        });
+        options.protocol = self.problem.protocol();
+        options.area = self.area;
+        if !self.all && self.problem.compares_with_current(self.weights.as_deref()) {
+            options.current = problem.constraints.current.clone();
+        }
+        options
+    }
+
+    fn save(&self, folder: &Path, configs: &[RouterConfig]) -> Result<()> {
+        let cannot = |error| format!("cannot write to {}: {error}", folder.display());
+        std::fs::create_dir_all(folder).map_err(cannot)?;
+        let files = Vec::from_iter(configs.iter().map(|config| folder.join(&config.file_name)));
+        output::reserve(&files, &self.problem.inputs(self.weights.as_deref()))?;
+        for (file, config) in files.iter().zip(configs) {
+            output::save(file, &config.text)?;
+        }
+        // A file from an earlier run would set the old weights again if the folder were deployed.
+        let present = std::fs::read_dir(folder).map_err(cannot)?.flatten();
+        let mut others = present.map(|entry| entry.path());
+        let is_stale = |file: &PathBuf| {
+            file.extension().is_some_and(|end| end == "conf") && !files.contains(file)
+        };
+        if let Some(file) = others.find(is_stale).filter(|_| self.router.is_none()) {
+            let message = format!("{} is not from this run", file.display());
+            output::tell("warning", message);
+        }
+        Ok(())
+    }
+}
+
+fn notices(problem: &Problem, options: &ConfigOptions, configs: &[RouterConfig]) {
+    let instance = problem.instance();
+    if instance.demands().is_empty() {
+        let message =
+            "there are no demands, so ties were not looked for; --demands FILE gives them";
+        output::tell("notice", message);
+    }
+    if options.current.is_some() {
+        let message =
+            "only weights that differ from the current ones are written; --all writes all";
+        output::tell("notice", message);
+    }
+    let mut arcs = configs.iter().flat_map(|c| instance.arcs_out(c.router));
+    if configs.is_empty() {
+        output::tell("notice", "there is no weight to change");
+    } else if arcs.any(|&arc| instance[arc].interface.is_none()) {
+        let message =
+            "where the network names no interface, link<N> stands for that of its N-th link";
+        output::tell("notice", message);
+    }
+}

@@ -1,0 +1,205 @@
+//! The options that define a problem, and reading it.
+
+use std::path::{Path, PathBuf};
+
+use crate::pending::format::{self, Network};
+use clap::{Args, ValueEnum};
+use uspr::report::{self, Subject};
+use uspr::{ArcId, Constraints, Instance, Weights};
+
+use crate::exit::{Result, refuse};
+use crate::reading::Reading;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Protocol {
+    /// Weights 1 to 65534
+    Ospf,
+    /// Weights 1 to 16777214
+    IsisWide,
+    /// Weights 1 to 63, and at most 1023 along a path
+    IsisNarrow,
+}
+
+/// A network and what its weights must meet.
+#[derive(Args)]
+pub struct ProblemArgs {
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Constraints on the weights")]
+struct Limits {
+    /// The routing protocol, which sets the range of the weights [default: ospf]
+    #[arg(long, value_enum)]
+    protocol: Option<Protocol>,
+    /// The largest weight [default: the protocol's]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    max_weight: Option<u32>,
+    /// One weight for both directions of a link
+    #[arg(long)]
+    symmetric: bool,
+    /// Pin demands to these paths: CSV, a JSON report or an SNDlib solution
+    #[arg(long, value_name = "PATHS")]
+    fixed: Option<PathBuf>,
+    /// The weights in use today [default: those in NETWORK]
+    #[arg(long, value_name = "WEIGHTS")]
+    current: Option<PathBuf>,
+    /// At most this many arcs may differ from the current weights
+    #[arg(long, value_name = "N")]
+    max_changes: Option<usize>,
+}
+
+/// A problem that was read.
+pub struct Problem {
+    pub name: String,
+    pub network: Network,
+    pub constraints: Constraints,
+    /// The flags that define it and differ from the defaults, the same however they were spelt.
+    pub flags: Vec<String>,
+}
+
+impl Problem {
+    pub fn instance(&self) -> &Instance {
+        &self.network.instance
+    }
+
+    pub fn subject(&self) -> Subject<'_> {
+        Subject::new(&self.name, &self.network).with_flags(&self.flags)
+    }
+
+    /// The rows of a weights file, or else the weights in the network file.
+    pub fn listed_weights(&self, file: Option<&Path>) -> Result<Vec<(ArcId, i64)>> {
+        let instance = self.instance();
+        if let Some(file) = file {
+            return Ok(format::read_weights(file, instance)?);
+        }
+        let weight = |arc: ArcId| Some((arc, instance[arc].weight?.into()));
+        let listed = Vec::from_iter(instance.arc_ids().filter_map(weight));
+        if listed.is_empty() {
+            return refuse(format!("{} has no weights: give --weights FILE", self.name));
+        }
+        Ok(listed)
+    }
+}
+
+impl ProblemArgs {
+    pub fn protocol(&self) -> report::Protocol {
+        match self.limits.protocol {
+            None | Some(Protocol::Ospf) => report::Protocol::Ospf,
+            Some(Protocol::IsisWide) => report::Protocol::IsisWide,
+            Some(Protocol::IsisNarrow) => report::Protocol::IsisNarrow,
+        }
+    }
+
+    /// False where both `--weights` and `--current` default to the weights in the network file.
+    pub fn compares_with_current(&self, weights: Option<&Path>) -> bool {
+        weights.is_some() || self.limits.current.is_some()
+    }
+
+    /// The files that are read, with the command's own.
+    pub fn inputs(&self, own: Option<&Path>) -> Vec<PathBuf> {
+        let Limits { fixed, current, .. } = &self.limits;
+        let others = [fixed.as_deref(), current.as_deref(), own];
+        let mut inputs = self.reading.inputs();
+        inputs.extend(others.into_iter().flatten().map(Path::to_owned));
+        inputs
+    }
+
+    pub fn read(&self, quiet: bool) -> Result<Problem> {
+        let limits = &self.limits;
+        let mut constraints = self.protocol().constraints();
+        if let Some(max_weight) = limits.max_weight {
+            let most = constraints.max_weight;
+            if limits.protocol.is_some() && max_weight > most {
+                return refuse(format!(
+                    "--max-weight {max_weight} is above {most}, the most that --protocol allows"
+                ));
+            }
+            constraints.max_weight = max_weight;
+        }
+        let network = self.reading.read(quiet)?;
+        let instance = &network.instance;
+        constraints.symmetric = limits.symmetric;
+        constraints.max_changes = limits.max_changes;
+        if let Some(file) = &limits.fixed {
+            constraints.fixed = format::read_paths(file, instance)?;
+        }
+        constraints.current = match &limits.current {
+            Some(file) => {
+                let weights = complete(instance, &format::read_weights(file, instance)?);
+                Some(weights.map_err(|fault| format!("{}: {fault}", file.display()))?)
+            }
+            None => {
+                let weights = instance.arcs().iter().map(|a| a.weight.filter(|&w| w > 0));
+                weights.collect::<Option<Vec<_>>>().map(Weights::from)
+            }
+        };
+        if limits.max_changes.is_some() && constraints.current.is_none() {
+            return refuse(
+                "--max-changes needs today's weights: give --current FILE, \
+                 or a network with a weight on every link",
+            );
+        }
+        Ok(Problem {
+            name: self.reading.name(),
+            flags: [self.reading.options().flags(), limits.flags(&constraints)].concat(),
+            network,
+            constraints,
+        })
+    }
+}
+
+impl Limits {
+    fn flags(&self, constraints: &Constraints) -> Vec<String> {
+        let max_weight = constraints.max_weight;
+        let mut flags = Vec::new();
+        let mut usual = report::Protocol::Ospf;
+        if constraints.max_path_weight.is_some() {
+            flags.push("--protocol isis-narrow".into());
+            usual = report::Protocol::IsisNarrow;
+        } else if max_weight == report::Protocol::IsisWide.constraints().max_weight {
+            flags.push("--protocol isis-wide".into());
+            usual = report::Protocol::IsisWide;
+        }
+        if max_weight != usual.constraints().max_weight {
+            flags.push(format!("--max-weight {max_weight}"));
+        }
+        flags.extend(self.symmetric.then(|| "--symmetric".into()));
+        flags.extend(self.fixed.as_ref().map(|file| file_flag("--fixed", file)));
+        // Without a limit on changes, the current weights constrain nothing.
+        if let Some(changes) = self.max_changes {
+            flags.extend(self.current.as_ref().map(|f| file_flag("--current", f)));
+            flags.push(format!("--max-changes {changes}"));
+        }
+        flags
+    }
+}
+
+pub fn file_flag(flag: &str, file: &Path) -> String {
+    format!("{flag} {}", report::printable(&file.to_string_lossy()))
+}
+
+/// The rows as one weight for each arc, of any size that a router could hold.
+fn complete(instance: &Instance, listed: &[(ArcId, i64)]) -> std::result::Result<Weights, String> {
+    let name = |arc: ArcId| {
+        let arc = &instance[arc];
+        let (from, to) = (&instance[arc.from].name, &instance[arc.to].name);
+        format!("link {} from {from} to {to}", instance[arc.link].name)
+    };
+    let mut weights = vec![0; instance.arcs().len()];
+    for &(arc, weight) in listed {
+        if weights[arc.index()] != 0 {
+            return Err(format!("{} is listed twice", name(arc)));
+        }
+        let usable = u32::try_from(weight).ok().filter(|&weight| weight > 0);
+        let unusable = || format!("{} has weight {weight}, which no router takes", name(arc));
+        weights[arc.index()] = usable.ok_or_else(unusable)?;
+    }
+    match weights.iter().position(|&weight| weight == 0) {
+        Some(arc) => Err(format!("{} has no weight", name(ArcId::new(arc)))),
+        None => Ok(weights.into()),
+    }
+}

@@ -1,0 +1,92 @@
+//! The network argument and the options by which it is read.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use uspr::Decimal;
+use uspr::format::{self, Capacity, Delays, Links, Network, ReadOptions};
+
+use crate::exit::Result;
+use crate::output;
+
+#[derive(Args)]
+pub struct Reading {
+    /// SNDlib native or XML, a CSV table of links, REPETITA, or node-link JSON
+    #[arg(help_heading = "Arguments")]
+    network: PathBuf,
+    #[command(flatten)]
+    rules: Rules,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading the network")]
+struct Rules {
+    /// Take the demands from this file; repeat it for several traffic matrices
+    #[arg(long, value_name = "FILE")]
+    demands: Vec<PathBuf>,
+    /// Whether a link is two arcs or one; auto is directed if every link is also listed in reverse
+    #[arg(long, default_value = "auto")]
+    #[arg(value_parser = one_of::<Links>(&["auto", "bidirected", "directed"]))]
+    links: Links,
+    /// installed-or-module, installed, or one number for every link
+    #[arg(
+        long,
+        value_name = "RULE|NUMBER",
+        default_value = "installed-or-module"
+    )]
+    capacity: Capacity,
+    /// Drop the demands' hop limits
+    #[arg(long)]
+    ignore_hop_limits: bool,
+    /// Replace the link delays: by distance in ms, or by 1 for each link
+    #[arg(long, value_parser = one_of::<Delays>(&["geo", "hops"]))]
+    delays: Option<Delays>,
+    /// Bound the delay of every demand
+    #[arg(long, value_name = "X")]
+    max_delay: Option<Decimal>,
+    /// Bound every demand's delay by F times its least delay
+    #[arg(long, value_name = "F")]
+    stretch: Option<Decimal>,
+}
+
+/// Parses as the library does, and tells the help and the completions which words there are.
+fn one_of<T>(words: &[&'static str]) -> impl TypedValueParser<Value = T> + use<T>
+where
+    T: std::str::FromStr<Err = format::OptionError> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(words.iter().copied()).try_map(|word| word.parse())
+}
+
+impl Reading {
+    pub fn name(&self) -> String {
+        self.network.display().to_string()
+    }
+
+    /// The files that may be read. A REPETITA graph reads the `.demands` file beside it.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        let own = [self.network.clone(), self.network.with_extension("demands")];
+        [&own[..], &self.rules.demands].concat()
+    }
+
+    pub fn options(&self) -> ReadOptions {
+        let rules = &self.rules;
+        let mut options = ReadOptions::default();
+        options.demands = rules.demands.clone();
+        options.links = rules.links;
+        options.capacity = rules.capacity;
+        options.ignore_hop_limits = rules.ignore_hop_limits;
+        options.delays = rules.delays;
+        options.max_delay = rules.max_delay;
+        options.stretch = rules.stretch;
+        options
+    }
+
+    pub fn read(&self, quiet: bool) -> Result<Network> {
+        let network = format::read(&self.network, &self.options())?;
+        for notice in network.notices.iter().filter(|_| !quiet) {
+            output::tell("notice", notice);
+        }
+        Ok(network)
+    }
+}
