@@ -1,0 +1,1 @@
+"""The benchmark's tables. Each is a function that takes a `Bench` and prints Markdown."""
