@@ -13,10 +13,12 @@ mod realize;
 pub mod report;
 mod solve;
 mod stop;
+mod sync;
 mod tree_dp;
 
 pub use {good_lp, petgraph};
 
+pub use branch_and_cut::LazyConstraint;
 pub use branch_and_cut::literal::{Element, Literal};
 pub use branch_and_cut::relaxation::{Cut, Point, Separator};
 pub use cross_check::{CheckName, CheckResult, CheckScope, CrossCheck};
@@ -28,6 +30,6 @@ pub use network::{
 pub use realize::{ConflictRow, PathConflict, Realization, RealizeError, realize};
 pub use solve::{
     CrossCheckEffort, Cuts, Infeasibility, LpUse, Method, Observer, Outcome, Progress,
-    RerouteLimit, RerouteStep, Settings, SolveError, Statistics, Status, solve,
+    RerouteLimit, RerouteStep, Settings, SolveError, Statistics, Status, lower_bound, solve,
 };
 pub use tree_dp::{TreeWidth, tree_width};

@@ -1,4 +1,85 @@
-//! The branch-and-cut search.
+//! The branch-and-cut search; `docs/search.md` describes it.
 
+mod branching;
+mod clauses;
+mod distance;
+mod equilibrium;
+mod exchange;
+mod layout;
+mod lazy;
+mod learn;
+mod limits;
 pub(crate) mod literal;
+#[cfg(test)]
+mod planted;
+mod presolve;
+mod proof;
+mod proof_log;
+mod propagate;
+mod realize_conflict;
 pub(crate) mod relaxation;
+pub(crate) mod root;
+mod trail;
+mod tree;
+
+pub(crate) use exchange::Exchange;
+pub use lazy::LazyConstraint;
+pub(crate) use limits::{Grid, load_limits};
+pub(crate) use presolve::Presolved;
+pub(crate) use proof::Proof;
+pub(crate) use tree::{Event, Problem, Tree};
+
+use crate::audit;
+use crate::network::{Constraints, Instance, Routing, Solution};
+use crate::stop::Stop;
+
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
+            std::env::var($name)
+                .ok()
+                .and_then(|v| v.parse().ok())
+                .unwrap_or($default)
+        });
+        *VALUE
+    }};
+}
+pub(crate) use knob;
+
+/// Routes the pairs that are not pinned so that each row's load is within `allowed`, staying on
+/// the paths of `prefer` where it can. It gives up after about `max_conflicts` closed nodes.
+pub(crate) fn reroute(
+    instance: &Instance,
+    constraints: &Constraints,
+    allowed: &[u64],
+    prefer: &Routing,
+    max_conflicts: u64,
+    seed: u64,
+    stop: Stop,
+) -> Option<Solution> {
+    let mut tree = Tree::fits(instance).then(|| {
+        Tree::alone(
+            Problem {
+                instance,
+                constraints,
+                settings: None,
+            },
+            seed,
+        )
+    })?;
+    tree.set_limits(allowed.to_vec());
+    tree.prefer(prefer.clone());
+    while tree.conflicts() <= max_conflicts && !stop.is_due() {
+        match tree.run(1_000_000, stop) {
+            Event::Paused => {}
+            Event::Refuted => break,
+            Event::Found(routing, weights) => {
+                match weights.map(|weights| audit::solution(instance, constraints, &weights)) {
+                    Some(Ok(solution)) => return Some(solution),
+                    _ => tree.set_aside(&routing),
+                }
+            }
+        }
+    }
+    None
+}

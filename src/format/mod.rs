@@ -38,6 +38,7 @@ pub use error::{Cause, ReadError};
 pub use native::{write_native, write_solution};
 pub use options::{Capacity, Delays, Links, OptionError, ReadOptions};
 pub use save::save;
+pub(crate) use save::save_with;
 use source::{Source, load};
 use units::TrafficUnit;
 

@@ -9,11 +9,18 @@ use std::path::{Path, PathBuf};
 /// A file that is replaced keeps its permissions, and a symbolic link stays one. A target that is
 /// no regular file, such as `/dev/stdout` or a pipe, is written directly.
 pub fn save(path: impl AsRef<Path>, bytes: &[u8]) -> io::Result<()> {
-    let path = path.as_ref();
+    save_with(path.as_ref(), |file| file.write_all(bytes))
+}
+
+/// Like [`save`], for contents that are streamed.
+pub(crate) fn save_with(
+    path: &Path,
+    write: impl FnOnce(&mut fs::File) -> io::Result<()>,
+) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     let regular = existing.as_ref().is_none_or(fs::Metadata::is_file);
     let Some(target) = follow_links(path)?.filter(|_| regular) else {
-        return OpenOptions::new().append(true).open(path)?.write_all(bytes);
+        return write(&mut OpenOptions::new().append(true).open(path)?);
     };
     if existing.is_some() {
         // Renaming would replace a write-protected file without asking.
@@ -27,7 +34,7 @@ pub fn save(path: impl AsRef<Path>, bytes: &[u8]) -> io::Result<()> {
     if let Some(metadata) = existing {
         file.as_file().set_permissions(metadata.permissions())?;
     }
-    file.as_file_mut().write_all(bytes)?;
+    write(file.as_file_mut())?;
     file.as_file().sync_all()?;
     file.persist(target)?;
     Ok(())

@@ -2,9 +2,7 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use super::{
-    Arc, ArcId, Decimal, Demand, DemandId, Instance, Link, LinkId, Node, NodeId, Pair, PairId,
-};
+use super::{Arc, ArcId, Decimal, Demand, Instance, Link, LinkId, Node, NodeId, PairId};
 
 /// Sums of scaled quantities stay below this, which leaves room to add a few of them.
 const LIMIT: u128 = 1 << 60;
@@ -324,46 +322,19 @@ fn add_links(instance: &mut Instance, links: Vec<LinkSpec>) {
 }
 
 fn add_demands(instance: &mut Instance, demands: Vec<DemandSpec>) {
-    let key = |index: usize| (demands[index].ends[1], demands[index].ends[0], index);
-    let mut order: Vec<_> = (0..demands.len()).map(key).collect();
-    order.sort_unstable();
-    let mut pair_of = vec![PairId::new(0); demands.len()];
-    for group in order.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-        let (target, source, first) = group[0];
-        for &(_, _, index) in group {
-            pair_of[index] = PairId::new(instance.pairs.len());
-        }
-        let first_demand = DemandId::new(first);
-        instance.pairs.push(Pair {
-            source,
-            target,
-            max_delay: None,
-            max_hops: None,
-            first_demand,
-        });
-    }
-    for volumes in &mut instance.volumes {
-        volumes.resize(instance.pairs.len(), 0);
-    }
-    for (spec, pair) in demands.into_iter().zip(pair_of) {
-        // Path delays are whole numbers, so rounding a bound down admits the same paths.
-        let floor = |bound: Decimal| {
-            bound
-                .floor_to(instance.delay_places)
-                .map_or(LIMIT, |b| b.min(LIMIT)) as u64
-        };
+    let (traffic_places, delay_places) = (instance.traffic_places, instance.delay_places);
+    // Path delays are whole numbers, so rounding a bound down admits the same paths.
+    let floor =
+        |bound: Decimal| bound.floor_to(delay_places).map_or(LIMIT, |b| b.min(LIMIT)) as u64;
+    instance.set_demands(demands.into_iter().map(|spec| {
         let demand = Demand {
             name: spec.name,
-            pair,
+            pair: PairId::new(0),
             matrix: spec.matrix.into(),
-            volume: scale(spec.volume, instance.traffic_places),
+            volume: scale(spec.volume, traffic_places),
             max_delay: spec.max_delay.map(floor),
             max_hops: spec.max_hops,
         };
-        instance.volumes[demand.matrix][pair.index()] += demand.volume;
-        let pair = &mut instance.pairs[pair.index()];
-        pair.max_delay = pair.max_delay.into_iter().chain(demand.max_delay).min();
-        pair.max_hops = pair.max_hops.into_iter().chain(demand.max_hops).min();
-        instance.demands.push(demand);
-    }
+        (spec.ends, demand)
+    }));
 }

@@ -132,17 +132,23 @@ impl Instance {
     }
 
     /// The ids of [`Self::nodes`].
-    pub fn node_ids(&self) -> impl ExactSizeIterator<Item = NodeId> + Clone + use<> {
+    pub fn node_ids(
+        &self,
+    ) -> impl ExactSizeIterator<Item = NodeId> + DoubleEndedIterator + Clone + use<> {
         (0..self.nodes.len()).map(NodeId::new)
     }
 
     /// The ids of [`Self::arcs`].
-    pub fn arc_ids(&self) -> impl ExactSizeIterator<Item = ArcId> + Clone + use<> {
+    pub fn arc_ids(
+        &self,
+    ) -> impl ExactSizeIterator<Item = ArcId> + DoubleEndedIterator + Clone + use<> {
         (0..self.arcs.len()).map(ArcId::new)
     }
 
     /// The ids of [`Self::pairs`].
-    pub fn pair_ids(&self) -> impl ExactSizeIterator<Item = PairId> + Clone + use<> {
+    pub fn pair_ids(
+        &self,
+    ) -> impl ExactSizeIterator<Item = PairId> + DoubleEndedIterator + Clone + use<> {
         (0..self.pairs.len()).map(PairId::new)
     }
 

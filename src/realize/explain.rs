@@ -187,6 +187,12 @@ impl PathConflict {
             .iter()
             .map(|flag| format!("flag {}\n", flag.replace(['\n', '\r'], " ")))
             .join("");
+        let step = self.step(instance);
+        format!("uspr-certificate 1\n{flags}claim infeasible\nproof\n{step}end\n")
+    }
+
+    /// The one statement of that certificate's proof.
+    pub(crate) fn step(&self, instance: &Instance) -> String {
         let rows = self.rows.iter().format_with(" ", |row, write| {
             let pair = &instance[self.paths[row.path].pair];
             let (source, target) = (pair.source.index(), pair.target.index());
@@ -197,7 +203,7 @@ impl PathConflict {
                 row.multiplier
             ))
         });
-        format!("uspr-certificate 1\n{flags}claim infeasible\nproof\ndetour {rows}\nend\n")
+        format!("detour {rows}\n")
     }
 }
 

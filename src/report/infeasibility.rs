@@ -8,6 +8,9 @@ use crate::solve::Infeasibility;
 pub(super) fn explain(instance: &Instance, cause: &Infeasibility) -> (String, Vec<String>) {
     let names = Names(instance);
     let sentence = match cause {
+        Infeasibility::UserConstraints => {
+            "no valid weights give a routing that the separators and lazy constraints accept".into()
+        }
         Infeasibility::Disconnected { demand } => {
             let ends = names.demand(*demand);
             format!(

@@ -57,4 +57,6 @@ pub enum Infeasibility {
         /// Whether leaving out any one node pair is proved to make the rest feasible.
         minimal: bool,
     },
+    /// No valid weights give a routing that the separators and lazy constraints accept.
+    UserConstraints,
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::Progress;
+use crate::branch_and_cut::LazyConstraint;
 use crate::branch_and_cut::relaxation::Separator;
 use crate::network::{Constraints, Routing};
 
@@ -117,8 +118,11 @@ pub struct Settings {
     pub seed: u64,
     /// The cut families.
     pub cuts: Cuts,
-    /// Your own cut families, which run wherever the LP does.
+    /// Your own cut families, which run wherever the LP does. They also see every complete routing,
+    /// and then count as a [`LazyConstraint`].
     pub separators: Vec<Arc<dyn Separator>>,
+    /// Your own constraints on routings.
+    pub lazy_constraints: Vec<Arc<dyn LazyConstraint>>,
     /// The big M of [`Method::Compact`]; see [`ModelOptions`](crate::model::ModelOptions).
     pub big_m: Option<u64>,
     /// Where the LP runs.
@@ -148,6 +152,7 @@ impl Default for Settings {
             seed: 0,
             cuts: Cuts::default(),
             separators: Vec::new(),
+            lazy_constraints: Vec::new(),
             big_m: None,
             lp: LpUse::default(),
             cross_check: CrossCheckEffort::default(),

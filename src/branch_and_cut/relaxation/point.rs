@@ -16,7 +16,7 @@ pub struct Point<'a> {
 }
 
 impl<'a> Point<'a> {
-    pub(super) fn new(instance: &'a Instance, flows: Vec<f64>) -> Self {
+    pub(crate) fn new(instance: &'a Instance, flows: Vec<f64>) -> Self {
         Self { instance, flows }
     }
 

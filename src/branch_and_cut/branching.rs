@@ -1,0 +1,152 @@
+//! Chooses the literal to branch on: the variable most active in recent conflicts, and failing
+//! that the next arc of the largest pair without a path.
+
+use std::cmp::Reverse;
+
+use super::knob;
+use super::layout::{Layout, Lit};
+use super::propagate::Propagator;
+use crate::network::{PairId, Routing};
+
+pub(super) struct Branching {
+    /// The variables that have been in a conflict lately, with their activity.
+    active: Vec<(Lit, f32)>,
+    /// For each variable, 1 + its place in `active`, or 0.
+    places: Vec<u32>,
+    increment: f32,
+    /// Pairs with a larger volume first.
+    order: Vec<PairId>,
+    /// Paths to try first.
+    pub preferred: Option<Routing>,
+    /// Whether to stay on the preferred paths wherever the choice is free.
+    pub conservative: bool,
+    random: fastrand::Rng,
+    pub work: u64,
+}
+
+impl Branching {
+    pub fn new(layout: &Layout, seed: u64) -> Self {
+        let instance = layout.instance;
+        let volume = |pair: PairId| {
+            (0..instance.matrix_count())
+                .map(|m| instance.volumes(m)[pair.index()])
+                .max()
+        };
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut order: Vec<_> = instance.pair_ids().collect();
+        random.shuffle(&mut order);
+        order.sort_by_key(|&pair| Reverse(volume(pair)));
+        Self {
+            active: Vec::new(),
+            places: vec![0; layout.variables()],
+            increment: 1.0,
+            order,
+            preferred: None,
+            conservative: false,
+            random,
+            work: 0,
+        }
+    }
+
+    pub fn bump(&mut self, lit: Lit) {
+        let place = &mut self.places[lit.variable()];
+        if *place == 0 {
+            self.active.push((lit.positive(), 0.0));
+            *place = self.active.len() as u32;
+        }
+        // The noise breaks ties differently in each thread.
+        let sign = if lit.contains() {
+            1.0
+        } else {
+            knob!("NEGW", 1.0) as f32
+        };
+        self.active[*place as usize - 1].1 +=
+            sign * self.increment * (1.0 + 0.01 * self.random.f32());
+    }
+
+    /// Makes past conflicts count for less, and forgets variables that no longer count.
+    pub fn decay(&mut self) {
+        self.increment /= knob!("DECAY", 0.97) as f32;
+        if self.increment < 100.0 {
+            return;
+        }
+        self.active
+            .iter()
+            .for_each(|(lit, _)| self.places[lit.variable()] = 0);
+        self.active.retain_mut(|(_, activity)| {
+            *activity /= self.increment;
+            *activity > 1e-4
+        });
+        self.increment = 1.0;
+        for (index, (lit, _)) in self.active.iter().enumerate() {
+            self.places[lit.variable()] = index as u32 + 1;
+        }
+    }
+
+    /// `None` once every pair has its path.
+    pub fn choose(&mut self, node: &Propagator) -> Option<Lit> {
+        self.work += 2 * self.active.len() as u64;
+        let (mut best, mut most) = (None, 0.0);
+        for &(lit, activity) in &self.active {
+            if activity > most && node.trail.value(lit).is_none() {
+                (best, most) = (Some(lit), activity);
+            }
+        }
+        match best {
+            Some(lit) => Some(self.orient(node, lit)),
+            None => self
+                .order
+                .iter()
+                .find_map(|&pair| self.next_arc(node, pair)),
+        }
+    }
+
+    fn is_preferred(&self, layout: &Layout, pair: PairId, element: usize) -> Option<bool> {
+        let path = self.preferred.as_ref()?.path(pair);
+        Some(
+            path.iter().any(|arc| {
+                arc.index() == element || layout.arcs + layout.head[arc.index()] == element
+            }),
+        )
+    }
+
+    fn orient(&self, node: &Propagator, lit: Lit) -> Lit {
+        let layout = &node.layout;
+        let (route, element) = layout.split(lit);
+        let preferred = layout
+            .pair(route)
+            .and_then(|pair| self.is_preferred(layout, pair, element));
+        let contains = match if self.conservative {
+            1
+        } else {
+            knob!("PHASE", 2.0) as u32
+        } {
+            0 => true,
+            1 => preferred.unwrap_or(true),
+            2 => layout
+                .pair(route)
+                .is_none_or(|pair| node.prices.share(layout, pair, element) > 0.3),
+            _ => false,
+        };
+        if contains { lit } else { !lit }
+    }
+
+    /// Extends the pair's known arcs along its preferred path, or else along the splittable flow.
+    fn next_arc(&self, node: &Propagator, pair: PairId) -> Option<Lit> {
+        let (layout, route) = (&node.layout, node.layout.pair_route(pair));
+        let end = node
+            .known_arcs(pair)
+            .last()
+            .map_or(layout.ends(route).0, |arc| layout.head[arc.index()]);
+        let arcs = layout.leaving.arcs[end]
+            .iter()
+            .map(|&(arc, _)| arc as usize);
+        let appeal = |arc: usize| {
+            let preferred = self.conservative && self.is_preferred(layout, pair, arc) == Some(true);
+            f64::from(preferred) * 2.0 + node.prices.share(layout, pair, arc)
+        };
+        arcs.filter(|&arc| node.trail.value(layout.lit(route, arc)).is_none())
+            .max_by(|&a, &b| appeal(a).total_cmp(&appeal(b)))
+            .map(|arc| layout.lit(route, arc))
+    }
+}

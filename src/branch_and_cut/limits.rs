@@ -1,0 +1,56 @@
+//! The strict cutoff: to beat congestion U, each load is below U × capacity. A load is a sum of
+//! volumes, so it is at most the next lower multiple of their common divisor.
+
+use num_integer::Integer;
+
+use crate::network::{Instance, Ratio};
+
+/// The loads that one traffic matrix can put on an arc: multiples of `step`, up to `total`.
+#[derive(Clone, Copy)]
+pub(crate) struct Grid {
+    pub step: u64,
+    pub total: u64,
+}
+
+impl Grid {
+    pub fn of(instance: &Instance) -> Vec<Self> {
+        let grid = |volumes: &[u64]| Self {
+            step: volumes
+                .iter()
+                .fold(
+                    0,
+                    |step, volume| if step == 1 { 1 } else { volume.gcd(&step) },
+                )
+                .max(1),
+            total: volumes.iter().sum(),
+        };
+        (0..instance.matrix_count())
+            .map(|matrix| grid(instance.volumes(matrix)))
+            .collect()
+    }
+
+    /// The most load that keeps an arc strictly below a positive `cutoff`.
+    pub fn limit(self, capacity: u64, cutoff: Option<Ratio>) -> u64 {
+        match cutoff {
+            _ if capacity == 0 => 0,
+            None => self.total,
+            Some(cutoff) => {
+                let reach = u128::from(cutoff.numerator()) * u128::from(capacity);
+                let below = reach.saturating_sub(1) / u128::from(cutoff.denominator());
+                let below = below.min(self.total.into()) as u64;
+                below - below % self.step
+            }
+        }
+    }
+}
+
+/// The limit of each row, `matrix * arcs + arc`.
+pub(crate) fn load_limits(instance: &Instance, cutoff: Option<Ratio>) -> Vec<u64> {
+    let rows = |grid: Grid| {
+        instance
+            .arcs()
+            .iter()
+            .map(move |arc| grid.limit(arc.capacity, cutoff))
+    };
+    Grid::of(instance).into_iter().flat_map(rows).collect()
+}

@@ -1,0 +1,226 @@
+//! Shrinks an instance without changing its optimum, by two rules that the certificate knows.
+//!
+//! *Drop.* Of parallel arcs at most one is ever on a shortest path, so one with no more capacity
+//! and no less delay than another is never needed.
+//!
+//! *Fold.* All traffic of a node with one neighbour passes that neighbour. Its demands move there,
+//! with the arc's delay and hop taken off their bounds, and the arc's load is a floor on the
+//! congestion.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use super::root::Bound;
+use crate::network::{ArcId, Instance, NodeId, Pair, Ratio, Weights};
+
+/// The original id of each node and arc of the core.
+pub(crate) struct Names {
+    pub nodes: Vec<NodeId>,
+    pub arcs: Vec<ArcId>,
+}
+
+pub(crate) struct Presolved<'a> {
+    original: &'a Instance,
+    pub core: Cow<'a, Instance>,
+    pub names: Names,
+    /// The reductions, as statements of the certificate.
+    pub statements: String,
+    /// Each dropped arc, with an arc that was not dropped and replaces it.
+    dropped: Vec<(ArcId, ArcId)>,
+    /// The highest utilisation among the arcs of folded nodes. Its proof needs no other statements.
+    pub floor: Option<Bound>,
+}
+
+/// How a node was folded.
+#[derive(Clone, Copy)]
+struct Fold {
+    /// Folds happen in this order.
+    rank: usize,
+    into: NodeId,
+    up: Option<ArcId>,
+    down: Option<ArcId>,
+}
+
+impl<'a> Presolved<'a> {
+    /// No reduction at all.
+    pub fn identity(instance: &'a Instance) -> Self {
+        let names = Names {
+            nodes: instance.node_ids().collect(),
+            arcs: instance.arc_ids().collect(),
+        };
+        Self {
+            original: instance,
+            core: Cow::Borrowed(instance),
+            names,
+            statements: String::new(),
+            dropped: Vec::new(),
+            floor: None,
+        }
+    }
+
+    /// Every pair must have a path within its bounds.
+    pub fn new(instance: &'a Instance, symmetric: bool) -> Self {
+        let mut presolved = Self::identity(instance);
+        let mut live = vec![true; instance.arcs().len()];
+        presolved.drop_parallel_arcs(symmetric, &mut live);
+        let drops = presolved.statements.clone();
+        let folds = presolved.fold_leaves(&mut live);
+        if !presolved.statements.is_empty() {
+            presolved
+                .names
+                .nodes
+                .retain(|node| folds[node.index()].is_none());
+            presolved.names.arcs.retain(|arc| live[arc.index()]);
+            presolved.move_demands(&folds, &drops);
+        }
+        presolved
+    }
+
+    pub fn is_reduced(&self) -> bool {
+        matches!(self.core, Cow::Owned(_))
+    }
+
+    /// Weights for the original with the same routing. They may exceed those given by 1.
+    pub fn lift(&self, weights: &Weights) -> Weights {
+        let mut lifted = vec![1; self.original.arcs().len()];
+        for (arc, &weight) in self.names.arcs.iter().zip(weights.as_slice()) {
+            lifted[arc.index()] = weight;
+        }
+        for (arc, kept) in &self.dropped {
+            lifted[arc.index()] = lifted[kept.index()].saturating_add(1);
+        }
+        lifted.into()
+    }
+
+    fn drop_parallel_arcs(&mut self, symmetric: bool, live: &mut [bool]) {
+        let instance = self.original;
+        let delays_matter = instance.pairs().iter().any(|pair| pair.max_delay.is_some());
+        let no_worse = |kept: ArcId, arc: ArcId| {
+            instance[kept].capacity >= instance[arc].capacity
+                && (!delays_matter || instance[kept].delay <= instance[arc].delay)
+        };
+        let tied = |arc: ArcId| instance[arc].reverse.filter(|_| symmetric);
+        let mut replacement: Vec<_> = instance.arc_ids().collect();
+        for arc in instance.arc_ids().rev() {
+            let replaces = |&&kept: &&ArcId| {
+                kept != arc
+                    && live[kept.index()]
+                    && instance[kept].to == instance[arc].to
+                    && no_worse(kept, arc)
+                    && match (tied(kept), tied(arc)) {
+                        (Some(kept), Some(arc)) => no_worse(kept, arc),
+                        (kept, arc) => kept == arc,
+                    }
+            };
+            let Some(&kept) = instance
+                .arcs_out(instance[arc].from)
+                .iter()
+                .find(replaces)
+                .filter(|_| live[arc.index()])
+            else {
+                continue;
+            };
+            let _ = writeln!(self.statements, "drop {} {}", arc.index(), kept.index());
+            for (arc, kept) in std::iter::once((arc, kept)).chain(tied(arc).zip(tied(kept))) {
+                live[arc.index()] = false;
+                self.dropped.push((arc, kept));
+            }
+        }
+        for (arc, kept) in self.dropped.iter_mut().rev() {
+            *kept = replacement[kept.index()];
+            replacement[arc.index()] = *kept;
+        }
+    }
+
+    fn fold_leaves(&mut self, live: &mut [bool]) -> Vec<Option<Fold>> {
+        let instance = self.original;
+        let mut folds = vec![None; instance.nodes().len()];
+        let mut candidates: Vec<_> = instance.node_ids().collect();
+        let mut rank = 0;
+        while let Some(node) = candidates.pop() {
+            let mut leaving = instance
+                .arcs_out(node)
+                .iter()
+                .copied()
+                .filter(|arc| live[arc.index()]);
+            let mut entering = instance
+                .arcs_in(node)
+                .iter()
+                .copied()
+                .filter(|arc| live[arc.index()]);
+            let (up, down) = (leaving.next(), entering.next());
+            let (above, below) = (
+                up.map(|arc| instance[arc].to),
+                down.map(|arc| instance[arc].from),
+            );
+            let Some(into) = above.or(below) else {
+                continue;
+            };
+            if leaving.next().or(entering.next()).is_some()
+                || below.is_some_and(|other| other != into)
+            {
+                continue;
+            }
+            up.into_iter()
+                .chain(down)
+                .for_each(|arc| live[arc.index()] = false);
+            folds[node.index()] = Some(Fold {
+                rank,
+                into,
+                up,
+                down,
+            });
+            let _ = writeln!(self.statements, "fold {}", node.index());
+            candidates.push(into);
+            rank += 1;
+        }
+        folds
+    }
+
+    /// Builds the core, and the floor from the arcs that the demands cross on their way to it.
+    fn move_demands(&mut self, folds: &[Option<Fold>], drops: &str) {
+        let instance = self.original;
+        let arcs = instance.arcs().len();
+        let mut loads = vec![0; instance.matrix_count() * arcs];
+        let moved = instance.pair_ids().map(|id| {
+            let mut pair: Pair = instance[id].clone();
+            while pair.source != pair.target {
+                let fold = |node: NodeId| folds[node.index()];
+                let (end, into, arc) = match (fold(pair.source), fold(pair.target)) {
+                    (Some(first), other) if other.is_none_or(|other| first.rank < other.rank) => {
+                        (&mut pair.source, first.into, first.up)
+                    }
+                    (_, Some(first)) => (&mut pair.target, first.into, first.down),
+                    _ => break,
+                };
+                *end = into;
+                let arc = arc.expect("every pair has a path");
+                pair.max_delay = pair.max_delay.map(|bound| bound - instance[arc].delay);
+                pair.max_hops = pair.max_hops.map(|bound| bound - 1);
+                for matrix in 0..instance.matrix_count() {
+                    loads[matrix * arcs + arc.index()] += instance.volumes(matrix)[id.index()];
+                }
+            }
+            (id, pair)
+        });
+        let moved = moved.filter(|(_, pair)| pair.source != pair.target);
+        self.core = Cow::Owned(instance.subnetwork(&self.names.nodes, &self.names.arcs, moved));
+        let utilisation = |(row, &load): (usize, &u64)| {
+            Some((Ratio::new(load, instance.arcs()[row % arcs].capacity)?, row))
+        };
+        let busiest = loads
+            .iter()
+            .enumerate()
+            .filter(|(_, load)| **load > 0)
+            .filter_map(utilisation)
+            .max();
+        self.floor = busiest.map(|(congestion, row)| Bound {
+            congestion,
+            proof: format!(
+                "{drops}cutoff {congestion}\nprice {} {} 1\n",
+                row / arcs,
+                row % arcs
+            ),
+        });
+    }
+}

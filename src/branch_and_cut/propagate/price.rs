@@ -1,0 +1,400 @@
+//! The price rule: for any prices p ≥ 0 on the load rows,
+//!
+//! Σ over pairs of (volume × cheapest path under p) ≤ Σ over rows of (p × limit).
+//!
+//! It is valid because both sides bound Σ p × load: each pair pays at least its cheapest path, and
+//! each load is within its limit. If the left side is greater, the node is empty. If it falls short
+//! by some slack, a pair cannot use an arc that costs it more than that slack extra (reduced-cost
+//! fixing). Floating point proposes the prices; the test is in integers.
+
+use bitvec::vec::BitVec;
+
+use super::super::distance::{Claim, Domain, FAR};
+use super::super::equilibrium::{Column, Equilibrium};
+use super::super::knob;
+use super::super::layout::{Layout, Lit};
+use super::super::trail::{Conflict, Propagated, Reason, Trail};
+use super::Queue;
+use super::tariff::Tariff;
+use crate::network::PairId;
+
+/// One evaluation of the rule, kept while its deductions are on the trail.
+struct Bound {
+    prices: Vec<u64>,
+    /// The length of the trail when it was evaluated.
+    position: usize,
+    /// Each pair's cheapest path, in its [`Tariff`] units.
+    costs: Vec<u64>,
+    /// Left side minus right side.
+    excess: i128,
+    /// The pairs that pay more than at the root; found when the bound is first explained.
+    rises: Option<Vec<Rise>>,
+}
+
+/// How much more a pair pays than at the root, and why.
+struct Rise {
+    pair: PairId,
+    amount: i128,
+    premises: Option<Vec<Lit>>,
+}
+
+pub(in super::super) struct Prices {
+    flow: Equilibrium,
+    tariff: Tariff,
+    /// Pairs with a column that may have left their domain.
+    stale: Queue,
+    /// By pair and arc: whether a column may use it.
+    crossed: BitVec,
+    bounds: Vec<Bound>,
+    prices: Vec<u64>,
+    costs: Vec<u64>,
+}
+
+impl Prices {
+    pub fn new(layout: &Layout, limits: &[u64]) -> Self {
+        let pairs = layout.instance.pairs().len();
+        let mut stale = Queue::new(pairs);
+        (0..pairs).for_each(|pair| stale.push(pair));
+        Self {
+            flow: Equilibrium::new(pairs, &positive(limits), knob!("STIFF", 8.0)),
+            tariff: Tariff::new(layout),
+            stale,
+            crossed: BitVec::repeat(false, pairs * layout.arcs),
+            bounds: Vec::new(),
+            prices: vec![0; limits.len()],
+            costs: vec![0; pairs],
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.flow.work
+    }
+
+    pub fn set_limits(&mut self, limits: &[u64]) {
+        self.flow.set_limits(&positive(limits));
+    }
+
+    #[inline]
+    pub fn arc_assigned(&mut self, layout: &Layout, pair: PairId, arc: usize, used: bool) {
+        if used || self.crossed[pair.index() * layout.arcs + arc] {
+            self.stale.push(pair.index());
+        }
+    }
+
+    pub fn backtrack(&mut self, position: usize) {
+        while self
+            .bounds
+            .pop_if(|bound| bound.position > position)
+            .is_some()
+        {}
+    }
+
+    /// The prices of the bound that a [`Reason::Price`] names.
+    pub fn of(&self, bound: u32) -> &[u64] {
+        &self.bounds[bound as usize].prices
+    }
+
+    /// The share of a pair's volume that the splittable flow sends over an arc or into a node.
+    pub fn share(&self, layout: &Layout, pair: PairId, element: usize) -> f64 {
+        let crosses = |column: &&Column| {
+            arcs(layout, column)
+                .any(|arc| arc == element || layout.arcs + layout.head[arc] == element)
+        };
+        self.flow.columns[pair.index()]
+            .iter()
+            .filter(crosses)
+            .map(|column| column.share)
+            .sum()
+    }
+
+    /// Runs only once the other rules are done, so that every pair has a path.
+    pub fn propagate(
+        &mut self,
+        layout: &Layout,
+        trail: &mut Trail,
+        domain: &mut Domain,
+        limits: &[u64],
+    ) -> Propagated {
+        self.repair(layout, trail, domain);
+        let rounds = if trail.level() == 0 {
+            knob!("RROUNDS", 20.0)
+        } else {
+            knob!("ROUNDS", 4.0)
+        } as usize;
+        let mut excess = None;
+        for _ in 0..rounds {
+            for _ in 0..knob!("SWEEPS", 3.0) as usize {
+                // A flow that fits shows that no prices can close the node.
+                if self.flow.peak() <= knob!("PEAK", 1.0) {
+                    return Ok(());
+                }
+                self.flow.update_multipliers(knob!("STEP", 1.0));
+                self.flow.sweep();
+            }
+            self.flow.prices(knob!("RES", 32.0), &mut self.prices);
+            excess = Some(self.evaluate(layout, trail, domain, limits));
+            if excess > Some(0) {
+                break;
+            }
+        }
+        let Some(excess) = excess else { return Ok(()) };
+        let (reason, position) = (Reason::Price(self.bounds.len() as u32), trail.len());
+        if excess <= 0 && knob!("FIX", 1.0) > 0.0 {
+            self.fix(layout, trail, domain, excess.unsigned_abs(), reason)?;
+        }
+        if excess > 0 || trail.len() > position {
+            let (prices, costs) = (self.prices.clone(), self.costs.clone());
+            self.bounds.push(Bound {
+                prices,
+                position,
+                costs,
+                excess,
+                rises: None,
+            });
+        }
+        if excess > 0 {
+            Err(Conflict { lit: None, reason })
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Moves the flow off the paths that have left their domains.
+    fn repair(&mut self, layout: &Layout, trail: &Trail, domain: &mut Domain) {
+        self.tariff.set(layout, &self.prices);
+        while let Some(index) = self.stale.pop() {
+            let pair = PairId::new(index);
+            let route = layout.pair_route(pair);
+            domain.load(layout, trail, route);
+            let used = domain.used_arcs().count();
+            let lost = self.flow.retain(index, |column| {
+                arcs(layout, column).all(|arc| !trail.is_false(layout.lit(route, arc)))
+                    && arcs(layout, column)
+                        .filter(|&arc| domain.is_used(arc))
+                        .count()
+                        == used
+            });
+            self.flow.work += 100;
+            let crossed = &mut self.crossed[index * layout.arcs..][..layout.arcs];
+            crossed.fill(false);
+            self.flow.columns[index]
+                .iter()
+                .flat_map(|column| arcs(layout, column))
+                .for_each(|arc| crossed.set(arc, true));
+            if lost || self.flow.columns[index].is_empty() {
+                domain.shortest(layout, self.tariff.select(layout, pair).with_hops);
+                self.add_column(layout, domain, pair);
+            }
+        }
+    }
+
+    /// Stores the walk that `domain` has just found, together with the prepaid arcs.
+    fn add_column(&mut self, layout: &Layout, domain: &Domain, pair: PairId) {
+        let (source, target) = layout.ends(layout.pair_route(pair));
+        let parent = |node: usize| (node != source).then(|| domain.parent[node] as usize);
+        let walk = std::iter::successors(parent(target), |&arc| parent(layout.tail[arc]));
+        let mut column = self.flow.blank();
+        for arc in walk
+            .filter(|&arc| !domain.is_used(arc))
+            .chain(domain.used_arcs())
+        {
+            self.crossed.set(pair.index() * layout.arcs + arc, true);
+            for matrix in 0..layout.instance.matrix_count() {
+                let volume = layout.instance.volumes(matrix)[pair.index()];
+                column
+                    .loads
+                    .push(((matrix * layout.arcs + arc) as u32, volume as f64));
+            }
+        }
+        if self.flow.columns[pair.index()].len() >= knob!("COLS", 4.0) as usize {
+            self.flow.retain(pair.index(), |column| column.share > 0.0);
+        }
+        self.flow.add(pair.index(), column);
+    }
+
+    /// The rule's left side minus its right side. Each cheaper path becomes a column.
+    fn evaluate(
+        &mut self,
+        layout: &Layout,
+        trail: &Trail,
+        domain: &mut Domain,
+        limits: &[u64],
+    ) -> i128 {
+        self.tariff.set(layout, &self.prices);
+        let mut excess = -self
+            .prices
+            .iter()
+            .zip(limits)
+            .map(|(&p, &limit)| i128::from(p) * i128::from(limit))
+            .sum::<i128>();
+        for pair in layout.instance.pair_ids() {
+            let costs = self.tariff.select(layout, pair);
+            let columns = self.flow.columns[pair.index()].iter();
+            let stored = columns
+                .map(|column| arcs(layout, column).map(|arc| costs.exact[arc]).sum())
+                .min()
+                .unwrap_or(FAR);
+            self.flow.work += 20;
+            let mut cost = 0;
+            if stored > 0 {
+                domain.load(layout, trail, layout.pair_route(pair));
+                cost = domain.prepaid(costs.exact);
+                if cost < stored {
+                    cost += Tariff::without_hops(domain.shortest(layout, costs.with_hops));
+                }
+            }
+            self.costs[pair.index()] = cost;
+            excess += self.tariff.unit(pair) * i128::from(cost);
+            if cost < stored {
+                self.add_column(layout, domain, pair);
+            }
+        }
+        excess
+    }
+
+    /// Reduced-cost fixing.
+    fn fix(
+        &mut self,
+        layout: &Layout,
+        trail: &mut Trail,
+        domain: &mut Domain,
+        slack: u128,
+        reason: Reason,
+    ) -> Propagated {
+        for pair in layout.instance.pair_ids() {
+            let unit = self.tariff.unit(pair).unsigned_abs();
+            let costs = self.tariff.select(layout, pair);
+            // Walks that cost two more of the dearest arcs are left to the other rules.
+            if unit * u128::from(costs.dearest) * knob!("FIXF", 1.0) as u128 <= slack {
+                continue;
+            }
+            let route = layout.pair_route(pair);
+            domain.load(layout, trail, route);
+            if domain.free_arcs().all(|arc| costs.exact[arc] == 0) {
+                continue;
+            }
+            let most = domain.measure(layout, costs.exact) + (slack / unit) as u64;
+            for arc in domain.free_arcs().filter(|&arc| costs.exact[arc] > 0) {
+                if domain.through(layout, costs.exact, arc) > most {
+                    trail.assign(!layout.lit(route, arc), reason)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The premises of a bound, or of the arc that it ruled out. The surplus of the bound is spent
+    /// on leaving pairs out.
+    pub fn explain(
+        &mut self,
+        layout: &Layout,
+        trail: &Trail,
+        domain: &mut Domain,
+        lit: Option<Lit>,
+        bound: u32,
+        out: &mut Vec<Lit>,
+    ) {
+        let Bound {
+            prices,
+            position,
+            costs,
+            excess,
+            rises,
+        } = &mut self.bounds[bound as usize];
+        let (tariff, position) = (&mut self.tariff, *position);
+        tariff.set(layout, prices);
+        let rises = rises.get_or_insert_with(|| find_rises(layout, trail, domain, tariff, costs));
+        let mut surplus = *excess - 1;
+        let own = lit.map(|lit| layout.split(lit));
+        if let Some((route, arc)) = own
+            && let Some(pair) = layout.pair(route)
+        {
+            let steps = (-surplus)
+                .unsigned_abs()
+                .div_ceil(tariff.unit(pair).unsigned_abs());
+            let need = costs[pair.index()] + steps as u64;
+            let claim = Claim {
+                route,
+                via: Some(arc),
+                need,
+                position,
+            };
+            let reached =
+                domain.explain(layout, trail, claim, tariff.select(layout, pair).exact, out);
+            surplus += tariff.unit(pair) * i128::from(reached - costs[pair.index()]);
+        }
+        for rise in rises {
+            let route = layout.pair_route(rise.pair);
+            if own.is_some_and(|(own, _)| own == route) {
+                continue;
+            }
+            if rise.amount <= surplus {
+                surplus -= rise.amount;
+                continue;
+            }
+            out.extend_from_slice(rise.premises.get_or_insert_with(|| {
+                let claim = Claim {
+                    route,
+                    via: None,
+                    need: costs[rise.pair.index()],
+                    position,
+                };
+                let mut premises = Vec::new();
+                domain.explain(
+                    layout,
+                    trail,
+                    claim,
+                    tariff.select(layout, rise.pair).exact,
+                    &mut premises,
+                );
+                premises
+            }));
+        }
+    }
+}
+
+/// The pairs whose `costs` exceed those at the root, least rise first.
+fn find_rises(
+    layout: &Layout,
+    trail: &Trail,
+    domain: &mut Domain,
+    tariff: &mut Tariff,
+    costs: &[u64],
+) -> Vec<Rise> {
+    let mut rises = Vec::new();
+    for (pair, &cost) in layout
+        .instance
+        .pair_ids()
+        .zip(costs)
+        .filter(|(_, cost)| **cost > 0)
+    {
+        domain.load_root(layout, trail, layout.pair_route(pair));
+        let exact = tariff.select(layout, pair).exact;
+        let at_root = domain.prepaid(exact) + domain.shortest(layout, exact);
+        if cost > at_root {
+            rises.push(Rise {
+                pair,
+                amount: tariff.unit(pair) * i128::from(cost - at_root),
+                premises: None,
+            });
+        }
+    }
+    rises.sort_by_key(|rise| rise.amount);
+    rises
+}
+
+/// The arcs of a column: its rows of the first matrix.
+fn arcs(layout: &Layout, column: &Column) -> impl Iterator<Item = usize> {
+    column
+        .loads
+        .iter()
+        .map(|&(row, _)| row as usize)
+        .filter(|&row| row < layout.arcs)
+}
+
+fn positive(limits: &[u64]) -> Vec<f64> {
+    limits
+        .iter()
+        .map(|&limit| (limit as f64).max(0.5))
+        .collect()
+}

@@ -1,0 +1,47 @@
+//! A conflict from the feasibility LP, as literals.
+//!
+//! The conflict needs only that certain segments are shortest paths, whichever pair uses them. So
+//! it is stated on the routes between the segments' own ends, and then excludes every routing that
+//! contains these segments.
+
+use super::layout::{Layout, Lit};
+use super::trail::Trail;
+use crate::network::PairId;
+use crate::realize::{Conflict, Detour};
+
+/// Each row of a conflict, with the source and target under which its segment is known.
+pub(super) type Detours = Vec<(Detour, [usize; 2])>;
+
+/// The premises that hold for any pair. The conflict's paths are those of the pairs, in order.
+pub(super) fn general(layout: &Layout, trail: &Trail, conflict: &Conflict) -> (Vec<Lit>, Detours) {
+    let (mut premises, mut detours) = (Vec::new(), Vec::new());
+    for row in &conflict.rows {
+        let toward = |target: usize| {
+            let first_arc =
+                move |arc: usize| layout.lit(layout.route(layout.tail[arc], target), arc);
+            row.segment.iter().map(move |arc| first_arc(arc.index()))
+        };
+        let (mut source, mut target) = layout.ends(layout.pair_route(PairId::new(row.path)));
+        if let Some((first, last)) = row.segment.first().zip(row.segment.last())
+            && toward(layout.head[last.index()]).all(|lit| trail.is_true(lit))
+        {
+            (source, target) = (layout.tail[first.index()], layout.head[last.index()]);
+        }
+        premises.extend(toward(target));
+        detours.push((row.clone(), [source, target]));
+    }
+    (premises, detours)
+}
+
+/// The premises on the pairs' own arcs, which are the variables of the LP relaxation.
+pub(super) fn on_pairs(layout: &Layout, conflict: &Conflict) -> (Vec<Lit>, Detours) {
+    let (mut premises, mut detours) = (Vec::new(), Vec::new());
+    for row in &conflict.rows {
+        let route = layout.pair_route(PairId::new(row.path));
+        premises.extend(row.segment.iter().map(|arc| layout.lit(route, arc.index())));
+        detours.push((row.clone(), layout.ends(route).into()));
+    }
+    premises.sort_unstable();
+    premises.dedup();
+    (premises, detours)
+}

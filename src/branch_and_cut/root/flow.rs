@@ -1,0 +1,257 @@
+//! The price bound at the root, without an LP, for networks of any size.
+//!
+//! For any prices p ≥ 0, every routing has Σ p × load ≥ Σ volume × cheapest path. The bound is the
+//! highest cutoff whose load limits are too small for that. The prices come from a splittable flow
+//! whose commodities are the targets, one for each matrix, and whose columns are trees.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use super::super::equilibrium::Equilibrium;
+use super::super::knob;
+use super::super::limits::Grid;
+use super::super::presolve::Names;
+use super::Bound;
+use super::labels::Labels;
+use crate::network::{Instance, NodeId, Ratio};
+use crate::stop::Stop;
+
+/// Low bits of a path's cost that break ties between equally priced paths.
+const TIE_BITS: u32 = 20;
+/// The price of the weightiest row in an ordinary round.
+const FINE: f64 = (1 << 16) as f64;
+/// Every other round takes one of these in turn. The best prices are mostly small whole numbers,
+/// which rounding finds long before the flow has converged.
+const COARSE: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 6.0, 12.0];
+const MAX_ROUNDS: usize = 1500;
+
+pub(crate) struct FlowBound<'a> {
+    instance: &'a Instance,
+    names: &'a Names,
+    grids: Vec<Grid>,
+    /// A matrix and a target.
+    commodities: Vec<(usize, NodeId)>,
+    flow: Equilibrium,
+    /// The congestion that the flow counts as utilisation 1.
+    scale: f64,
+    labels: Labels,
+    rounds: usize,
+    best: Ratio,
+    /// The highest bound before rounding, with its prices.
+    relaxed: f64,
+    pub prices: Vec<f64>,
+    finished: bool,
+}
+
+impl<'a> FlowBound<'a> {
+    /// Every pair must have a path within its bounds.
+    pub fn new(instance: &'a Instance, names: &'a Names) -> Self {
+        let matrices = 0..instance.matrix_count();
+        let targets = instance
+            .node_ids()
+            .filter(|&node| !instance.pairs_to(node).is_empty());
+        let commodities: Vec<_> = itertools::iproduct!(matrices, targets).collect();
+        Self {
+            instance,
+            names,
+            grids: Grid::of(instance),
+            flow: Equilibrium::new(
+                commodities.len(),
+                &limits(instance, 1.0),
+                knob!("RSTIFF", 1.0),
+            ),
+            scale: 1.0,
+            labels: Labels::new(instance),
+            finished: commodities.is_empty(),
+            commodities,
+            rounds: 0,
+            best: Ratio::ZERO,
+            relaxed: 0.0,
+            prices: Vec::new(),
+        }
+    }
+
+    /// Whether more rounds would not raise the bound.
+    pub fn is_finished(&self) -> bool {
+        self.finished
+    }
+
+    /// Whether [`Self::prices`] are near the optimum.
+    pub fn is_settled(&self) -> bool {
+        self.finished || self.flow.peak() * self.scale < 1.002 * self.relaxed
+    }
+
+    /// Works for about `effort`, or until the bound reaches `goal`. Returns a better bound, if any.
+    pub fn run(&mut self, effort: u64, goal: Option<Ratio>, stop: Stop) -> Option<Bound> {
+        let until = self.flow.work + self.labels.work + effort;
+        let (mut found, mut prices) = (None, Vec::new());
+        while !self.finished
+            && self.flow.work + self.labels.work < until
+            && goal.is_none_or(|goal| self.best < goal)
+        {
+            let coarse = (self.rounds % 3 == 2).then(|| COARSE[self.rounds / 3 % COARSE.len()]);
+            self.flow.prices(coarse.unwrap_or(FINE), &mut prices);
+            let Some(paid) = self.route(&prices, stop) else {
+                break;
+            };
+            if let Some(congestion) = self.round_up(&prices, paid) {
+                self.best = congestion;
+                found = Some(self.bound(&prices));
+            }
+            self.rebalance(&prices, paid);
+        }
+        found
+    }
+
+    /// Routes every pair on its cheapest path, keeps the trees as columns, and returns what they pay.
+    fn route(&mut self, prices: &[u64], stop: Stop) -> Option<u128> {
+        let (instance, arcs) = (self.instance, self.instance.arcs().len());
+        // Among equally priced paths, those over the less loaded arcs make the better columns.
+        let most = ((1 << TIE_BITS) / instance.nodes().len()).saturating_sub(1) as f64;
+        let peak = self.flow.peak().max(1e-300);
+        let tie = |row: usize| {
+            (most * (0.02 + 0.98 * (self.flow.utilisation(row) / peak).clamp(0.0, 1.0).powi(8)))
+                as u64
+        };
+        let costs: Vec<_> = prices
+            .iter()
+            .enumerate()
+            .map(|(row, price)| price << TIE_BITS | tie(row))
+            .collect();
+        let (mut paid, mut volumes, mut loads) = (0, Vec::new(), vec![0; arcs]);
+        for (commodity, &(matrix, target)) in self.commodities.iter().enumerate() {
+            if commodity % 16 == 15 && stop.is_due() {
+                return None;
+            }
+            self.labels
+                .search(instance, target, &costs[matrix * arcs..][..arcs]);
+            volumes.clear();
+            volumes.resize(self.labels.settled.len(), 0);
+            for pair in instance.pairs_to(target) {
+                volumes[self.labels.best(&instance.pairs()[pair])?] +=
+                    instance.volumes(matrix)[pair];
+            }
+            for (index, label) in self.labels.settled.iter().enumerate().skip(1).rev() {
+                volumes[label.rest as usize] += volumes[index];
+                loads[label.arc.index()] += volumes[index];
+            }
+            let mut column = self.flow.blank();
+            for label in &self.labels.settled[1..] {
+                let (row, load) = (
+                    matrix * arcs + label.arc.index(),
+                    std::mem::take(&mut loads[label.arc.index()]),
+                );
+                if load > 0 {
+                    paid += u128::from(load) * u128::from(prices[row]);
+                    column.loads.push((row as u32, load as f64));
+                }
+            }
+            if self.flow.columns[commodity].len() >= knob!("RCOLS", 8.0) as usize {
+                self.flow.retain(commodity, |column| column.share > 0.0);
+            }
+            self.flow.add(commodity, column);
+        }
+        Some(paid)
+    }
+
+    fn rebalance(&mut self, prices: &[u64], paid: u128) {
+        if self.rounds == 0 || self.flow.peak() < 0.7 {
+            // The stiffness is tuned for utilisations near 1.
+            self.scale *= self.flow.peak().max(1e-30);
+            self.flow.set_limits(&limits(self.instance, self.scale));
+            self.flow.update_pressures();
+        }
+        let capacities = self
+            .instance
+            .arcs()
+            .iter()
+            .cycle()
+            .map(|arc| arc.capacity as f64);
+        let supply: f64 = prices
+            .iter()
+            .zip(capacities)
+            .map(|(&price, capacity)| price as f64 * capacity)
+            .sum();
+        if paid as f64 > self.relaxed * supply {
+            self.relaxed = paid as f64 / supply;
+            self.prices = prices.iter().map(|&price| price as f64).collect();
+        }
+        self.flow.update_multipliers(knob!("RSTEP", 1.0));
+        (0..knob!("RSWEEPS", 3.0) as usize).for_each(|_| self.flow.sweep());
+        self.rounds += 1;
+        let reachable = self.flow.peak() * self.scale;
+        if knob!("TRACE", 0.0) > 0.0 && self.rounds.is_power_of_two() {
+            eprintln!(
+                "round {} relaxed {} primal {} best {}",
+                self.rounds,
+                self.relaxed,
+                reachable,
+                self.best.to_f64()
+            );
+        }
+        self.finished = self.rounds >= MAX_ROUNDS
+            || reachable <= self.best.to_f64().max(self.relaxed) * (1.0 + 1e-7);
+    }
+
+    /// The highest cutoff under which the priced limits sum to less than `paid`, if it beats the
+    /// best so far. It is a load that some priced row can have, over that row's capacity.
+    fn round_up(&self, prices: &[u64], paid: u128) -> Option<Ratio> {
+        let arcs = self.instance.arcs();
+        let mut classes: BTreeMap<(usize, u64), u128> = BTreeMap::new();
+        for (row, &price) in prices.iter().enumerate().filter(|(_, price)| **price > 0) {
+            *classes
+                .entry((row / arcs.len(), arcs[row % arcs.len()].capacity))
+                .or_default() += u128::from(price);
+        }
+        let refuted = |cutoff: Ratio| {
+            let supply = |(&(matrix, capacity), price): (&(usize, u64), &u128)| {
+                price * u128::from(self.grids[matrix].limit(capacity, Some(cutoff)))
+            };
+            classes.iter().map(supply).sum::<u128>() < paid
+        };
+        let mut best = self.best;
+        for &(matrix, capacity) in classes.keys().filter(|(_, capacity)| *capacity > 0) {
+            let Grid { step, total } = self.grids[matrix];
+            let cutoff = |steps: u64| Ratio::new(steps * step, capacity).unwrap_or(Ratio::ZERO);
+            let below = u128::from(best.numerator()) * u128::from(capacity)
+                / u128::from(best.denominator());
+            let (mut low, mut high) = (below.min(total.into()) as u64 / step + 1, total / step);
+            if low > high || !refuted(cutoff(low)) {
+                continue;
+            }
+            while low < high {
+                let middle = (low + high).div_ceil(2);
+                if refuted(cutoff(middle)) {
+                    low = middle
+                } else {
+                    high = middle - 1
+                }
+            }
+            best = cutoff(low);
+        }
+        (best > self.best).then_some(best)
+    }
+
+    fn bound(&self, prices: &[u64]) -> Bound {
+        let (mut step, arcs) = (String::from("price"), self.instance.arcs().len());
+        for (row, price) in prices.iter().enumerate().filter(|(_, price)| **price > 0) {
+            let _ = write!(
+                step,
+                " {} {} {price}",
+                row / arcs,
+                self.names.arcs[row % arcs].index()
+            );
+        }
+        Bound::new(self.best, &step)
+    }
+}
+
+/// The loads at which each row has congestion `scale`.
+fn limits(instance: &Instance, scale: f64) -> Vec<f64> {
+    let rows = instance
+        .arcs()
+        .iter()
+        .cycle()
+        .take(instance.matrix_count() * instance.arcs().len());
+    rows.map(|arc| arc.capacity.max(1) as f64 * scale).collect()
+}

@@ -1,0 +1,94 @@
+//! Bounds that need no tree, and so work on networks of any size.
+
+mod flow;
+mod labels;
+
+use std::collections::BinaryHeap;
+
+pub(crate) use flow::FlowBound;
+use labels::Labels;
+
+use super::presolve::Names;
+use crate::network::{Instance, PairId, Ratio};
+
+/// A lower bound on the congestion.
+pub(crate) struct Bound {
+    pub congestion: Ratio,
+    /// The statements of the certificate that prove it.
+    pub proof: String,
+}
+
+impl Bound {
+    fn new(congestion: Ratio, step: &str) -> Self {
+        Self {
+            congestion,
+            proof: format!("cutoff {congestion}\n{step}\n"),
+        }
+    }
+}
+
+/// A pair that has no path within its bounds over arcs with capacity.
+pub(crate) fn unroutable_pair(instance: &Instance) -> Option<PairId> {
+    let (mut labels, costs) = (Labels::new(instance), vec![0; instance.arcs().len()]);
+    instance
+        .node_ids()
+        .filter(|&target| !instance.pairs_to(target).is_empty())
+        .find_map(|target| {
+            labels.search(instance, target, &costs);
+            instance
+                .pairs_to(target)
+                .map(PairId::new)
+                .find(|&pair| labels.best(&instance[pair]).is_none())
+        })
+}
+
+/// The bottleneck bound: a pair is not split, so its whole volume crosses an arc that is no wider
+/// than its widest path.
+pub(crate) fn bottleneck(instance: &Instance, names: &Names) -> Option<Bound> {
+    let largest = |pair: usize| {
+        (0..instance.matrix_count())
+            .map(|matrix| instance.volumes(matrix)[pair])
+            .max()
+            .unwrap_or(0)
+    };
+    let mut best: Option<(Ratio, usize)> = None;
+    let (mut widths, mut queue) = (vec![0; instance.nodes().len()], BinaryHeap::new());
+    let narrowest = instance
+        .arcs()
+        .iter()
+        .map(|arc| arc.capacity)
+        .filter(|&capacity| capacity > 0)
+        .min()?;
+    for target in instance.node_ids() {
+        let at_most = Ratio::new(
+            instance.pairs_to(target).map(largest).max().unwrap_or(0),
+            narrowest,
+        )?;
+        if at_most <= best.map_or(Ratio::ZERO, |(congestion, _)| congestion) {
+            continue;
+        }
+        widths.fill(0);
+        widths[target.index()] = u64::MAX;
+        queue.push((u64::MAX, target));
+        while let Some((width, node)) = queue.pop() {
+            for arc in instance.arcs_in(node).iter().map(|&arc| &instance[arc]) {
+                let width = width.min(arc.capacity);
+                if width > widths[arc.from.index()] {
+                    widths[arc.from.index()] = width;
+                    queue.push((width, arc.from));
+                }
+            }
+        }
+        let congestion = |pair: usize| {
+            Some((
+                Ratio::new(largest(pair), widths[instance.pairs()[pair].source.index()])?,
+                pair,
+            ))
+        };
+        best = best.max(instance.pairs_to(target).filter_map(congestion).max());
+    }
+    let (congestion, pair) = best?;
+    let pair = &instance.pairs()[pair];
+    let [source, target] = [pair.source, pair.target].map(|node| names.nodes[node.index()].index());
+    Some(Bound::new(congestion, &format!("path {source} {target}")))
+}
