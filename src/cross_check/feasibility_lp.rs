@@ -1,0 +1,107 @@
+//! The feasibility LP on the reported paths.
+//!
+//! The reported weights are substituted into all its rows, exactly. Then it is solved afresh, for
+//! the paths to as many destinations as the effort allows.
+
+use std::time::Duration;
+
+use super::{CheckName, CheckScope, CrossCheck, Subject, counted};
+use crate::network::{ArcId, Constraints, Solution};
+use crate::realize::{Verdict, find_weights_by_lp, satisfies};
+use crate::solve::CrossCheckEffort;
+
+const NAME: CheckName = CheckName::FeasibilityLp;
+const SUBSTITUTED: &str = "the weights meet every row";
+
+/// How large an LP is solved.
+struct Allowance {
+    /// A destination has a row for each arc. One is always taken.
+    rows: usize,
+    /// The arcs on all paths taken. One path is always taken.
+    hops: usize,
+    /// A guard against an LP that stalls, far above what one of this size takes.
+    time: Duration,
+}
+
+impl Allowance {
+    fn of(effort: CrossCheckEffort) -> Self {
+        let (rows, hops, seconds) = match effort {
+            CrossCheckEffort::Default => (200, 120, 5),
+            CrossCheckEffort::Thorough => (5_000, 5_000, 20),
+        };
+        let time = Duration::from_secs(seconds);
+        Self { rows, hops, time }
+    }
+}
+
+pub(super) fn check(subject: Subject, solution: &Solution) -> CrossCheck {
+    let instance = subject.instance;
+    let all: Vec<_> = solution.routing.paths().collect();
+    if !satisfies(instance, &all, &solution.weights) {
+        let detail = "the weights break a row: a reported path is not the one shortest";
+        return NAME.disagrees(CheckScope::Full, detail);
+    }
+    let unsolved = |reason| {
+        NAME.agrees(
+            CheckScope::Partial,
+            format!("{SUBSTITUTED}; not solved afresh: {reason}"),
+        )
+    };
+    if subject.stop.is_due() {
+        return unsolved("the run was stopped");
+    }
+    let allowance = Allowance::of(subject.effort);
+    let (paths, destinations) = select(subject, &all, &allowance);
+    let (scope, covered) = if paths.len() == all.len() {
+        (CheckScope::Full, "all paths".into())
+    } else {
+        let to = counted(destinations, "destination");
+        (
+            CheckScope::Partial,
+            format!("{} of {} paths, to {to}", paths.len(), all.len()),
+        )
+    };
+    let constraints = Constraints {
+        symmetric: subject.constraints.symmetric,
+        ..Constraints::default()
+    };
+    match find_weights_by_lp(
+        instance,
+        paths,
+        &constraints,
+        subject.stop.within(allowance.time),
+    ) {
+        Verdict::Weights(weights) if !satisfies(instance, paths, &weights) => NAME.disagrees(
+            scope,
+            format!("solved afresh for {covered}, it gives wrong weights"),
+        ),
+        Verdict::Conflict(_) => NAME.disagrees(
+            scope,
+            format!("solved afresh for {covered}, it has no solution"),
+        ),
+        Verdict::Weights(_) | Verdict::OutOfRange => {
+            NAME.agrees(scope, format!("{SUBSTITUTED}; solved afresh for {covered}"))
+        }
+        Verdict::Unknown => unsolved("the LP did not finish"),
+    }
+}
+
+/// The first paths that fit, and the number of their destinations.
+fn select<'a>(
+    subject: Subject,
+    all: &'a [&'a [ArcId]],
+    allowance: &Allowance,
+) -> (&'a [&'a [ArcId]], usize) {
+    let (pairs, arcs) = (subject.instance.pairs(), subject.instance.arcs().len());
+    let (mut destinations, mut hops) = (0, 0);
+    for (index, path) in all.iter().enumerate() {
+        let is_new = index == 0 || pairs[index].target != pairs[index - 1].target;
+        hops += path.len();
+        let too_many_rows = is_new && (destinations + 1) * arcs > allowance.rows;
+        if index > 0 && (too_many_rows || hops > allowance.hops) {
+            return (&all[..index], destinations);
+        }
+        destinations += usize::from(is_new);
+    }
+    (all, destinations)
+}

@@ -1,0 +1,49 @@
+//! The audit recomputes paths and congestion from the weights alone.
+
+use super::{CheckName, CheckScope, CrossCheck, Subject, counted};
+use crate::audit;
+use crate::network::Solution;
+
+pub(super) fn check(subject: Subject, solution: &Solution) -> CrossCheck {
+    let name = CheckName::ShortestPaths;
+    if let Some(difference) = difference(subject, solution) {
+        return name.disagrees(CheckScope::Full, difference);
+    }
+    let pairs = counted(subject.instance.pairs().len(), "node pair");
+    let detail = format!("the weights give the reported paths and congestion, for {pairs}");
+    name.agrees(CheckScope::Full, detail)
+}
+
+fn difference(subject: Subject, reported: &Solution) -> Option<String> {
+    let instance = subject.instance;
+    let audited = match audit::solution(instance, subject.constraints, &reported.weights) {
+        Ok(audited) => audited,
+        Err(violations) => {
+            let first = violations.first().map(|first| first.describe(instance));
+            return Some(format!(
+                "the weights fail the audit: {}",
+                first.unwrap_or_default()
+            ));
+        }
+    };
+    if audited.routing != reported.routing {
+        let mut paths = reported.routing.paths();
+        let differs = |&pair: &_| paths.next() != Some(audited.routing.path(pair));
+        return Some(match instance.pair_ids().find(differs) {
+            Some(pair) => {
+                let demand = &instance[instance[pair].first_demand].name;
+                format!("the weights give demand `{demand}` another path than the reported one")
+            }
+            None => "more paths are reported than there are node pairs".into(),
+        });
+    }
+    let (actual, bound) = (audited.congestion, subject.claim.lower_bound);
+    if actual != reported.congestion {
+        return Some(format!(
+            "the weights give congestion {actual}, not {}",
+            reported.congestion
+        ));
+    }
+    (actual < bound)
+        .then(|| format!("the weights give congestion {actual}, below the bound {bound}"))
+}
