@@ -191,3 +191,79 @@ fn to_microlp(
     }
     (problem, columns)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+    use std::sync::atomic::AtomicBool;
+
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::format::{self, ReadOptions};
+    use crate::network::InstanceBuilder;
+    use crate::solve::Cuts;
+
+    fn complete_graph(size: usize) -> Instance {
+        let mut network = InstanceBuilder::new();
+        let nodes: Vec<_> = (0..size).map(|i| network.node(&i.to_string())).collect();
+        for (index, [&a, &b]) in nodes.iter().array_combinations().enumerate() {
+            network.link(index.to_string(), a, b, 10);
+            network.demand(index.to_string(), a, b, 1 + index as u64);
+        }
+        network.build().unwrap()
+    }
+
+    #[test]
+    fn the_small_cases_have_their_known_optima() {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/small");
+        let table = std::fs::read_to_string(folder.join("OPTIMA.tsv")).unwrap();
+        let cuts = [Cuts::All, Cuts::None, Cuts::Subpath, Cuts::Precedence];
+        for (line, cuts) in table.lines().skip(1).zip(cuts.into_iter().cycle()) {
+            let (file, optimum) = line.split('\t').next_tuple().unwrap();
+            let network = format::read(folder.join(file), &ReadOptions::default()).unwrap();
+            let settings = Settings {
+                cuts,
+                ..Settings::default()
+            };
+            let found = solve(&network.instance, &settings, Stop::never()).unwrap();
+            if let Some(solution) = found.solution {
+                assert_eq!(solution.congestion.to_string(), optimum, "{file}");
+                assert!((found.bound.unwrap() - solution.congestion.to_f64()).abs() < 1e-6);
+                assert_eq!(found.note, None, "{file}");
+            } else {
+                assert_eq!(optimum, "infeasible", "{file}: {:?}", found.note);
+                assert!(found.note.unwrap().contains("infeasible with M"), "{file}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_raised_flag_ends_the_run_without_an_answer() {
+        let raised = AtomicBool::new(true);
+        let stop = Stop::never().or_when(&raised);
+        let found = solve(&complete_graph(12), &Settings::default(), stop).unwrap();
+        assert_eq!(found.solution, None);
+        assert!(found.note.unwrap().contains("stopped"));
+    }
+
+    #[test]
+    fn a_model_too_large_is_not_built() {
+        let found = solve(&complete_graph(50), &Settings::default(), Stop::never()).unwrap();
+        assert_eq!((found.solution, found.bound), (None, None));
+        assert!(
+            found
+                .note
+                .unwrap()
+                .contains("more than 5000000 coefficients")
+        );
+    }
+
+    #[test]
+    fn a_limit_on_changes_is_refused() {
+        let mut settings = Settings::default();
+        settings.constraints.max_changes = Some(1);
+        let error = solve(&complete_graph(2), &settings, Stop::never()).unwrap_err();
+        assert!(error.contains("changed weights"));
+    }
+}
