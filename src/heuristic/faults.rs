@@ -25,7 +25,7 @@ const UNLIMITED: Label = Label {
 
 /// The rules that the trees must meet, by cell.
 pub(super) struct Rules {
-    /// No weights are valid: pins contradict each other.
+    /// No weights are valid: pins contradict each other, or a demand has no path.
     pub(super) contradictory: bool,
     is_source: BitVec,
     /// Some pair has no volume, so a cell without flow may still be on a demand's path.
@@ -137,6 +137,10 @@ impl Rules {
                 || label.hops > limit.hops
                 || self.pin(cell).is_some_and(|pin| pin != next)
         })
+    }
+
+    pub(super) fn limits_path_weight(&self) -> bool {
+        self.max_distance < FAR
     }
 
     /// Whether the weights on a demand's path sum to too much.

@@ -1,8 +1,10 @@
 //! Heuristics: they find good weights and prove nothing.
 
+mod combine;
 mod faults;
 mod moves;
 mod objective;
+mod schedule;
 mod search;
 mod shrink;
 mod start;

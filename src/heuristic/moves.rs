@@ -1,7 +1,8 @@
 //! Which weights the walk changes next.
 
+use super::trees::{Cell, FAR, Hop};
 use super::walk::Walk;
-use crate::network::ArcId;
+use crate::network::{ArcId, NodeId};
 
 impl Walk<'_> {
     /// Changes some weights. Returns whether the move was a single line search.
@@ -16,16 +17,16 @@ impl Walk<'_> {
             let cell = faulty[self.rng.usize(..faulty.len())];
             weighed = self.repair(cell as usize);
         } else {
-            let aimed = self.rng.f64() < 0.5;
+            let aimed = self.rng.f64() < 0.55;
             let aimed = if aimed { self.aim() } else { None };
             let (arc, rising) = aimed.unwrap_or_else(|| {
                 (
                     self.rng.u32(..self.trees.rows.len() as u32),
-                    self.rng.bool(),
+                    self.rng.f64() < 0.5,
                 )
             });
             self.select(arc);
-            if !self.symmetric && self.budget.is_none() && self.rng.f64() < 0.2 {
+            if !self.symmetric && self.budget.is_none() && self.rng.f64() < 0.1 {
                 self.widen(arc);
             }
             let reach = self.reach();
@@ -38,9 +39,50 @@ impl Walk<'_> {
         weighed
     }
 
+    /// Moves weight from the arcs that enter a node to those that leave it, or back, which
+    /// changes no path. It evens out their room, so that the ends of the range block fewer moves.
+    pub(super) fn gauge(&mut self) {
+        if self.symmetric || self.budget.is_some() || self.trees.rules.limits_path_weight() {
+            return;
+        }
+        let trees = &mut self.trees;
+        let node = self.rng.usize(..trees.arcs_in.len());
+        let range = |hops: &[Hop]| {
+            let weights = hops.iter().map(|hop| trees.weights[hop.arc as usize]);
+            weights.fold((self.max_weight, 1), |(low, high), w| {
+                (low.min(w), high.max(w))
+            })
+        };
+        let (entering, leaving) = (range(&trees.arcs_in[node]), range(&trees.arcs_out[node]));
+        let least = (1 - leaving.0).max(entering.1 - self.max_weight);
+        let most = (entering.0 - 1).min(self.max_weight - leaving.1);
+        let change = (least + most) / 2;
+        for hop in &trees.arcs_out[node] {
+            trees.weights[hop.arc as usize] += change;
+        }
+        for hop in &trees.arcs_in[node] {
+            trees.weights[hop.arc as usize] -= change;
+        }
+        let width = trees.width();
+        let shift = |cell: &mut Cell, change: i64| {
+            if cell.distance < FAR {
+                cell.distance += change
+            }
+        };
+        for cell in &mut trees.cells[node * width..][..width] {
+            shift(cell, change);
+        }
+        if let Ok(tree) = trees.targets.binary_search(&NodeId::new(node)) {
+            for cell in trees.cells[tree..].iter_mut().step_by(width) {
+                shift(cell, -change);
+            }
+        }
+        trees.work += 60 + 3 * width as u64;
+    }
+
     /// A random bound on the next step.
     fn reach(&mut self) -> i64 {
-        let octaves = 1.0 - 3.0 * self.rng.f64();
+        let octaves = 2.9 - 2.0 * self.rng.f64();
         (self.scale * libm::exp2(octaves)) as i64 + self.rng.i64(2..8)
     }
 
@@ -85,7 +127,7 @@ impl Walk<'_> {
         let position = self.rng.usize(..length);
         let arc = trees.path(source).nth(position)?;
         self.trees.work += (100 + arcs / 8 + 15 * length) as u64;
-        if self.rng.bool() {
+        if self.rng.f64() < 0.6 {
             return Some((arc, true));
         }
         let leaving = position < upstream || (position == upstream && self.rng.bool());

@@ -17,6 +17,8 @@ struct Term {
     /// Excess per unit of load.
     slope: f64,
     cost: i64,
+    /// Added to the excess of an arc that keeps being too busy.
+    handicap: f64,
     /// The most load in a routing that beats the record.
     allowed: i64,
     overloaded: bool,
@@ -56,12 +58,26 @@ impl Objective {
         self.recompute(loads);
     }
 
-    /// Sets the congestion to beat, which is positive.
-    pub(super) fn set_record(&mut self, record: Ratio, loads: &Loads) {
-        for term in self.terms.iter_mut().filter(|term| term.capacity > 0) {
-            let limit = u128::from(record.numerator()) * u128::from(term.capacity);
-            let allowed = limit.saturating_sub(1) / u128::from(record.denominator());
-            term.allowed = allowed.try_into().unwrap_or(i64::MAX);
+    /// Makes the arcs whose utilisation is `level` or more look busier, and lets older handicaps
+    /// fade. This drives the walk out of a local minimum, and toward the least maximum.
+    pub(super) fn handicap(&mut self, level: f64, loads: &Loads) {
+        let (up, keep) = (4.0 * RESOLUTION, 1.0 - 0.01);
+        let level = level * (1.0 - 1e-12);
+        for (term, &load) in self.terms.iter_mut().zip(&loads.values) {
+            let busy = load > 0 && load as f64 >= level * term.capacity as f64;
+            term.handicap = term.handicap * keep + if busy { up } else { 0.0 };
+        }
+        self.recompute(loads);
+    }
+
+    pub(super) fn lift_handicaps(&mut self) {
+        self.terms.iter_mut().for_each(|term| term.handicap = 0.0);
+    }
+
+    /// Sets the congestion to beat.
+    pub(super) fn set_record(&mut self, record: Option<Ratio>, loads: &Loads) {
+        for term in &mut self.terms {
+            term.allowed = record.map_or(i64::MAX, |record| limit(record, false, term.capacity));
         }
         self.recompute(loads);
     }
@@ -86,7 +102,7 @@ impl Objective {
     #[inline]
     fn update(&mut self, index: usize, load: i64) {
         let term = &mut self.terms[index];
-        let excess = (load as f64 * term.slope - self.offset).max(0.0);
+        let excess = (load as f64 * term.slope + term.handicap - self.offset).max(0.0);
         let cost = (excess * excess).min(MAX_COST) as i64;
         self.total += i128::from(cost - std::mem::replace(&mut term.cost, cost));
         self.overloaded -= usize::from(term.overloaded);
@@ -130,4 +146,13 @@ impl Objective {
         }
         Ratio::new(worst.0, worst.1).unwrap_or(Ratio::ZERO)
     }
+}
+
+/// The most load that keeps an arc below `target`, or at it if that is `enough`. An arc without
+/// capacity has no limit here: a path over it is a fault.
+pub(super) fn limit(target: Ratio, enough: bool, capacity: u64) -> i64 {
+    let reach = u128::from(target.numerator()) * u128::from(capacity);
+    let reach = reach.saturating_sub(u128::from(!enough));
+    let limit = (reach / u128::from(target.denominator())).try_into();
+    limit.ok().filter(|_| capacity > 0).unwrap_or(i64::MAX)
 }

@@ -1,7 +1,8 @@
-//! The weight search: annealing in rounds of growing length, run in slices.
+//! The weight search: rounds of annealing, run in slices.
 
 use fastrand::Rng;
 
+use super::schedule::{Cooling, Schedule, coolings, is_mirrored};
 use super::start::Starts;
 use super::walk::Walk;
 use crate::network::{Constraints, Instance, Ratio, Weights};
@@ -12,57 +13,33 @@ const POLL_WORK: u64 = 200_000;
 /// The number of temperatures in a round.
 const STAGES: u32 = 48;
 
-/// One cooling. Temperatures are relative to the best congestion.
-#[derive(Clone, Copy, Default)]
-struct Round {
-    stage: u32,
-    stage_work: u64,
-    stage_end: u64,
-    hot: f64,
-    cold: f64,
-}
-
 /// An anytime search for valid weights of low congestion.
 pub(crate) struct WeightSearch<'a> {
-    starts: Starts<'a>,
-    rng: Rng,
+    instance: &'a Instance,
+    constraints: &'a Constraints,
+    seed: u64,
     /// Allocated by the first slice.
-    walk: Option<Walk<'a>>,
-    /// Where the walk goes before its next step.
-    pending: Option<Vec<u32>>,
+    annealer: Option<Annealer<'a>>,
     best: Option<(Weights, Ratio)>,
     prices: Vec<f64>,
-    rounds: u32,
-    round: Round,
 }
 
 impl<'a> WeightSearch<'a> {
     pub(crate) fn new(instance: &'a Instance, constraints: &'a Constraints, seed: u64) -> Self {
         Self {
-            starts: Starts {
-                instance,
-                constraints,
-            },
-            rng: Rng::with_seed(seed),
-            walk: None,
-            pending: None,
+            instance,
+            constraints,
+            seed,
+            annealer: None,
             best: None,
             prices: Vec::new(),
-            rounds: 0,
-            round: Round::default(),
         }
     }
 
     /// Takes note of valid weights from elsewhere. Only better ones are returned from now on.
     pub(crate) fn adopt(&mut self, weights: &Weights, congestion: Ratio) {
         if self.best.as_ref().is_none_or(|best| congestion < best.1) {
-            if self.best.is_none() {
-                self.round.stage_end = 0;
-            }
             self.best = Some((weights.clone(), congestion));
-            if let Some(walk) = &mut self.walk {
-                walk.objective.set_record(congestion, &walk.trees.loads);
-            }
         }
     }
 
@@ -74,127 +51,219 @@ impl<'a> WeightSearch<'a> {
     /// Searches on for `effort` units of about a nanosecond, or until the congestion is at most
     /// `goal`. Returns the best valid weights of this slice, if they beat all earlier ones.
     pub(crate) fn run(&mut self, effort: u64, goal: Ratio, stop: Stop) -> Option<(Weights, Ratio)> {
-        let Starts {
-            instance,
-            constraints,
-        } = self.starts;
-        let before = self.best.as_ref().map(|best| best.1);
-        if before.is_some_and(|best| best <= goal) {
-            return None;
-        }
-        let mut walk = self.walk.take().unwrap_or_else(|| {
-            let mut walk = Walk::new(instance, constraints, self.rng.fork());
-            if let Some(record) = before {
-                walk.objective.set_record(record, &walk.trees.loads);
-            }
-            walk
-        });
-        self.search(&mut walk, effort, goal, stop);
-        self.walk = Some(walk);
-        let best = self.best.as_ref();
-        best.filter(|best| Some(best.1) != before).cloned()
-    }
-
-    fn search(&mut self, walk: &mut Walk, effort: u64, goal: Ratio, stop: Stop) {
-        let end = walk.trees.work.saturating_add(effort);
+        let congestion = |best: &Option<(Weights, Ratio)>| best.as_ref().map(|best| best.1);
+        let before = congestion(&self.best);
+        let new = || Annealer::new(self.instance, self.constraints, self.seed);
+        let annealer = self.annealer.get_or_insert_with(new);
+        let end = annealer.walk.trees.work.saturating_add(effort);
         // Whatever the effort, the first slice tries for a while to find any valid weights.
-        let grace = 20 * walk.trees.rebuild_work() + 200_000;
-        let mut poll = 0;
-        while !walk.trees.rules.contradictory {
-            let work = walk.trees.work;
+        let grace = 20 * annealer.walk.trees.rebuild_work() + 200_000;
+        let mut poll = 1;
+        while !annealer.walk.trees.rules.contradictory {
+            let work = annealer.walk.trees.work;
             if work >= end && (self.best.is_some() || work >= grace) {
-                return;
+                break;
             }
             if work >= poll {
                 poll = work + POLL_WORK;
-                // The first start is tried even when time is up, where that is quick.
-                if work > 0 && stop.is_due() {
-                    return;
+                if stop.is_due() || congestion(&self.best).is_some_and(|best| best <= goal) {
+                    break;
                 }
             }
-            if let Some(weights) = &self.pending {
-                if !walk.place(weights, stop) {
-                    return;
-                }
-                self.pending = None;
-                walk.trees.rules.contradictory |= !walk.trees.connects_all_pairs();
-            } else if work >= self.round.stage_end {
-                self.next_stage(walk);
-                continue;
-            } else {
-                walk.step();
-                if self.best.is_some() {
-                    walk.adapt_penalty();
-                }
-            }
-            if walk.is_at_record() && !walk.trees.rules.contradictory {
-                let congestion = walk.objective.congestion(&walk.trees.loads);
-                walk.objective.set_record(congestion, &walk.trees.loads);
-                walk.trees.work += 20 * walk.trees.loads.values.len() as u64;
-                let first = self.best.replace((walk.trees.to_weights(), congestion));
-                if first.is_none() {
-                    self.round.stage_end = 0;
-                }
-                if congestion <= goal {
-                    return;
+            annealer.advance(self.best.as_ref(), &self.prices, goal, stop);
+            if let Some((weights, reached)) = annealer.take_record()
+                && self.best.as_ref().is_none_or(|best| *reached < best.1)
+            {
+                self.best = Some((weights.clone(), *reached));
+                if *reached <= goal {
+                    break;
                 }
             }
         }
+        let best = self.best.as_ref();
+        best.filter(|best| Some(best.1) != before).cloned()
     }
+}
 
-    fn next_stage(&mut self, walk: &mut Walk) {
-        if self.rounds == 0 || self.round.stage == STAGES {
-            self.next_round(walk);
-        }
-        let round = &mut self.round;
-        round.stage_end = walk.trees.work + round.stage_work;
-        walk.trees.work += 8 * walk.trees.loads.values.len() as u64;
-        let progress = f64::from(round.stage) / f64::from(STAGES - 1);
-        round.stage += 1;
-        walk.measure_scale();
-        let Some((_, best)) = &self.best else { return };
-        let best = best.to_f64();
-        let temperature = best * round.hot * libm::pow(round.cold / round.hot, progress);
-        let base = (best - 30.0 * temperature).max(0.0);
-        walk.objective.shape(base, temperature, &walk.trees.loads);
-    }
+/// One cooling. Its deadlines are amounts of work.
+struct Round {
+    strategy: usize,
+    cooling: Cooling,
+    stage: u32,
+    stage_work: u64,
+    stage_end: u64,
+    /// When to handicap or balance the busiest arcs next.
+    next_aid: u64,
+    steps: usize,
+}
 
-    fn next_round(&mut self, walk: &mut Walk) {
-        let unit = walk.trees.rebuild_work() as f64 * 2.0;
-        self.round = Round {
-            stage: 0,
-            stage_work: (unit * libm::pow(1.3, self.rounds.into())).min(1e15) as u64,
-            stage_end: 0,
-            hot: 0.01,
-            cold: 0.0001,
+struct Annealer<'a> {
+    walk: Walk<'a>,
+    constraints: &'a Constraints,
+    schedule: Schedule,
+    /// None until valid weights are known.
+    round: Option<Round>,
+    /// Where the walk goes before its next step.
+    pending: Option<Vec<u32>>,
+    /// The starts made in search of the first valid weights, and when the last is given up.
+    attempts: u32,
+    attempt_end: u64,
+}
+
+impl<'a> Annealer<'a> {
+    fn new(instance: &'a Instance, constraints: &'a Constraints, seed: u64) -> Self {
+        let walk = Walk::new(instance, constraints, Rng::with_seed(seed));
+        let symmetries: &[bool] = match constraints.symmetric {
+            true => &[true],
+            false if walk.budget.is_none() && is_mirrored(instance) => &[false, true],
+            false => &[false],
         };
-        self.pending = self.start(walk);
-        self.rounds += 1;
+        let current = constraints.current.as_ref();
+        let starts = Starts::new(instance, constraints, constraints.symmetric);
+        Self {
+            walk,
+            constraints,
+            schedule: Schedule::new(symmetries),
+            round: None,
+            pending: current.map(|current| starts.legalise(current.as_slice().to_vec())),
+            attempts: 0,
+            attempt_end: 0,
+        }
     }
 
-    /// Where the next round starts, unless that is where the last one ended.
-    fn start(&mut self, walk: &Walk) -> Option<Vec<u32>> {
-        let (starts, rng) = (self.starts, &mut self.rng);
-        let current = starts.constraints.current.as_ref().map(Weights::as_slice);
-        if let Some((current, _)) = walk.budget {
-            let best = self.best.as_ref().filter(|_| rng.bool());
-            return Some(starts.legalise(best.map_or(current, |best| best.0.as_slice()).to_vec()));
+    fn starts(&self) -> Starts<'a> {
+        Starts::new(
+            self.walk.trees.instance,
+            self.constraints,
+            self.walk.symmetric,
+        )
+    }
+
+    /// Does the next small piece of work.
+    fn advance(
+        &mut self,
+        best: Option<&(Weights, Ratio)>,
+        prices: &[f64],
+        goal: Ratio,
+        stop: Stop,
+    ) {
+        let work = self.walk.trees.work;
+        match (best, &mut self.round) {
+            _ if self.pending.is_some() => {}
+            (None, _) if work < self.attempt_end => self.walk.step(),
+            (None, _) => self.next_attempt(stop),
+            (Some(best), Some(round)) if work < round.stage_end => {
+                round.step(&mut self.walk, best.1, goal);
+            }
+            (Some(best), Some(round)) if round.stage < STAGES => round.cool(&mut self.walk, best.1),
+            (Some(best), _) => self.next_round(best, prices),
         }
-        if let Some((best, _)) = &self.best {
-            if self.rounds == 0 {
-                return Some(starts.stretched(best.as_slice(), rng));
-            }
-            if rng.u8(..4) == 0 {
-                return Some(starts.fresh(self.rounds, rng));
-            }
-            if !self.prices.is_empty() && rng.u8(..4) == 0 {
-                return Some(starts.priced(&self.prices, rng));
-            }
-            return (walk.faults > 0).then(|| best.as_slice().to_vec());
+        if let Some(weights) = &self.pending
+            && self.walk.place(weights, stop)
+        {
+            self.pending = None;
         }
-        Some(match current {
-            Some(current) if self.rounds == 0 => starts.stretched(current, rng),
-            _ => starts.fresh(self.rounds, rng),
-        })
+    }
+
+    /// The walk's weights, if they are the best that the running strategy has found.
+    fn take_record(&mut self) -> Option<&(Weights, Ratio)> {
+        let walk = &mut self.walk;
+        if !walk.is_at_record() || self.pending.is_some() || walk.trees.rules.contradictory {
+            return None;
+        }
+        let congestion = walk.objective.congestion(&walk.trees.loads);
+        walk.objective
+            .set_record(Some(congestion), &walk.trees.loads);
+        walk.trees.work += 20 * walk.trees.loads.values.len() as u64;
+        let strategy = self.round.as_ref().map_or(0, |round| round.strategy);
+        let best = &mut self.schedule.strategies[strategy].best;
+        Some(best.insert((walk.trees.to_weights(), congestion)))
+    }
+
+    /// Starts anew in search of any valid weights.
+    fn next_attempt(&mut self, stop: Stop) {
+        let (starts, trees) = (self.starts(), &self.walk.trees);
+        let length = 50.0 * trees.rebuild_work() as f64 * f64::from(1 + self.attempts);
+        self.attempt_end = trees.work.saturating_add(length as u64);
+        self.pending = Some(starts.attempt(self.attempts, &mut self.walk.rng, stop));
+        self.attempts += 1;
+    }
+
+    fn next_round(&mut self, best: &(Weights, Ratio), prices: &[f64]) {
+        let (index, length) = self.schedule.next();
+        let strategy = &self.schedule.strategies[index];
+        self.walk.symmetric = strategy.symmetric;
+        let starts = self.starts();
+        let Walk { rng, budget, .. } = &mut self.walk;
+        let own = match strategy.cooling {
+            Some(_) => strategy.best.as_ref(),
+            None => Some(best),
+        };
+        let resumes = strategy.cooling.is_none() || self.round.is_none() || rng.f64() < 0.4;
+        self.pending = Some(match (own.filter(|_| resumes), budget) {
+            (Some((weights, _)), Some(_)) => weights.as_slice().to_vec(),
+            (Some((weights, _)), None) => starts.stretched(weights.as_slice(), rng),
+            (None, Some((current, _))) => starts.legalise(current.to_vec()),
+            (None, None) if !prices.is_empty() && rng.f64() < 0.6 => starts.priced(prices, rng),
+            (None, None) => starts.fresh(rng.u32(..4), rng),
+        });
+        let mut cooling = (strategy.cooling)
+            .or_else(|| self.schedule.leading_cooling().filter(|_| rng.bool()))
+            .unwrap_or_else(|| coolings()[rng.usize(..4)]);
+        let heat = libm::exp2(1.0 * (2.0 * rng.f64() - 1.0));
+        (cooling.hot, cooling.cold) = (cooling.hot * heat, cooling.cold * heat);
+        let walk = &mut self.walk;
+        walk.objective.lift_handicaps();
+        (walk.objective).set_record(own.map(|own| own.1), &walk.trees.loads);
+        self.round = Some(Round {
+            strategy: index,
+            cooling,
+            stage: 0,
+            stage_work: (2.0 * length * walk.trees.rebuild_work() as f64) as u64,
+            stage_end: 0,
+            next_aid: 0,
+            steps: 0,
+        });
+    }
+}
+
+impl Round {
+    fn cool(&mut self, walk: &mut Walk, best: Ratio) {
+        let Cooling {
+            hot, cold, depth, ..
+        } = self.cooling;
+        let progress = f64::from(self.stage) / f64::from(STAGES - 1);
+        let temperature = best.to_f64() * hot * libm::pow(cold / hot, progress);
+        let base = (best.to_f64() - depth * temperature).max(0.0);
+        walk.objective.shape(base, temperature, &walk.trees.loads);
+        walk.measure_scale();
+        walk.trees.work += 8 * walk.trees.loads.values.len() as u64;
+        self.stage += 1;
+        self.stage_end = walk.trees.work.saturating_add(self.stage_work);
+    }
+
+    fn step(&mut self, walk: &mut Walk, best: Ratio, goal: Ratio) {
+        let work = walk.trees.work;
+        self.steps += 1;
+        if self.steps % walk.trees.rows.len() == 0 {
+            walk.trees.work += 8 * walk.trees.loads.values.len() as u64;
+            if !self.cooling.balances {
+                walk.objective.handicap(best.to_f64(), &walk.trees.loads);
+            } else if work >= self.next_aid && walk.faults == 0 && walk.budget.is_none() {
+                let reached = walk.objective.congestion(&walk.trees.loads).to_f64();
+                if reached < best.to_f64() * (1.0 + 0.02) {
+                    let near = best.to_f64() < goal.to_f64() * 1.002;
+                    let aims_at_goal = near && walk.rng.f64() < 0.7;
+                    walk.balance(if aims_at_goal { goal } else { best }, aims_at_goal);
+                    self.next_aid =
+                        walk.trees.work + ((walk.trees.work - work) as f64 / 1.0) as u64;
+                }
+            }
+        } else if walk.rng.f64() < 0.06 {
+            walk.gauge();
+        } else {
+            walk.step();
+            walk.adapt_penalty();
+        }
     }
 }

@@ -4,15 +4,52 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use crate::network::{Constraints, Instance};
+use crate::realize::{self, Verdict};
+use crate::stop::Stop;
 
 /// Makes starting weights that are in range, and symmetric if they must be.
 #[derive(Clone, Copy)]
 pub(super) struct Starts<'a> {
-    pub(super) instance: &'a Instance,
-    pub(super) constraints: &'a Constraints,
+    instance: &'a Instance,
+    constraints: &'a Constraints,
+    symmetric: bool,
 }
 
-impl Starts<'_> {
+impl<'a> Starts<'a> {
+    pub(super) fn new(
+        instance: &'a Instance,
+        constraints: &'a Constraints,
+        symmetric: bool,
+    ) -> Self {
+        Self {
+            instance,
+            constraints,
+            symmetric,
+        }
+    }
+
+    /// Where to look for the first valid weights, after `attempt` failures.
+    pub(super) fn attempt(self, attempt: u32, rng: &mut Rng, stop: Stop) -> Vec<u32> {
+        let Constraints {
+            current,
+            fixed,
+            max_changes,
+            ..
+        } = self.constraints;
+        match current {
+            Some(current) if max_changes.is_some() => self.legalise(current.as_slice().to_vec()),
+            Some(current) if attempt == 0 => self.stretched(current.as_slice(), rng),
+            _ if attempt == 1 && !fixed.is_empty() => {
+                let paths = fixed.iter().map(|pin| &pin.arcs[..]).collect_vec();
+                match realize::find_weights(self.instance, &paths, self.constraints, stop) {
+                    Verdict::Weights(weights) => self.stretched(weights.as_slice(), rng),
+                    _ => self.fresh(attempt, rng),
+                }
+            }
+            _ => self.fresh(attempt / (1 + u32::from(current.is_some())), rng),
+        }
+    }
+
     /// The largest weight that a start gives to an arc with capacity.
     fn ceiling(self) -> f64 {
         let hops = 2.0 * (self.instance.nodes().len() as f64).sqrt();
@@ -36,9 +73,10 @@ impl Starts<'_> {
     pub(super) fn legalise(self, mut weights: Vec<u32>) -> Vec<u32> {
         for (index, arc) in self.instance.arcs().iter().enumerate() {
             weights[index] = weights[index].min(self.constraints.max_weight).max(1);
-            if let Some(reverse) = arc.reverse.filter(|_| self.constraints.symmetric)
+            if let Some(reverse) = arc.reverse.filter(|_| self.symmetric)
                 && reverse.index() < index
             {
+                weights[reverse.index()] = weights[reverse.index()].max(weights[index]);
                 weights[index] = weights[reverse.index()];
             }
         }
@@ -64,7 +102,7 @@ impl Starts<'_> {
             return self.fit(&lengths.collect_vec(), ceiling, noise, rng);
         }
         // A narrow range is used in full, since ties are the difficulty there.
-        let top = (ceiling * 0.25).max(ceiling.min(16.0 * arcs.len() as f64));
+        let top = (ceiling * 0.33).max(ceiling.min(16.0 * arcs.len() as f64));
         let exponent = if counted { 0.0 } else { -0.5 };
         let lengths = (arcs.iter()).map(|arc| libm::pow(arc.capacity.max(1) as f64, exponent));
         let lengths = lengths.collect_vec();
@@ -94,8 +132,10 @@ impl Starts<'_> {
         let total = |arc: usize| prices.iter().skip(arc).step_by(base.len()).sum::<f64>();
         let highest = (0..base.len()).map(total).fold(f64::MIN_POSITIVE, f64::max);
         let largest = f64::from(base.iter().copied().max().unwrap_or(1));
+        let dearness = 1.0 * libm::exp2(3.0 * rng.f64());
         let lengths = base.iter().enumerate();
-        let lengths = lengths.map(|(arc, &w)| f64::from(w) / largest + 2.0 * total(arc) / highest);
+        let lengths =
+            lengths.map(|(arc, &w)| f64::from(w) / largest + dearness * total(arc) / highest);
         self.fit(&lengths.collect_vec(), self.ceiling() * 0.75, 2.0, rng)
     }
 }

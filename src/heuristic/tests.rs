@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
+use super::start::Starts;
 use super::trees::Trees;
 use super::walk::Walk;
 use super::{WeightSearch, shrink};
@@ -45,10 +46,7 @@ pub(super) fn network(nodes: usize, bounded: u8, rng: &mut Rng) -> Instance {
 
 fn random_weights(instance: &Instance, constraints: &Constraints, rng: &mut Rng) -> Vec<u32> {
     let weights = (instance.arc_ids()).map(|_| rng.u32(1..=constraints.max_weight));
-    let starts = super::start::Starts {
-        instance,
-        constraints,
-    };
+    let starts = Starts::new(instance, constraints, constraints.symmetric);
     starts.legalise(weights.collect())
 }
 
@@ -106,8 +104,16 @@ fn every_step_agrees_with_a_fresh_computation_and_with_the_audit() {
         let start = random_weights(&instance, &constraints, &mut rng);
         assert!(walk.place(&start, Stop::never()));
         walk.objective.shape(0.0, 0.5, &walk.trees.loads);
-        for _ in 0..200 {
-            walk.step();
+        for step in 0..200 {
+            match step % 20 {
+                0 => walk.gauge(),
+                10 if walk.faults == 0 && walk.budget.is_none() => {
+                    let reached = walk.objective.congestion(&walk.trees.loads);
+                    walk.objective.set_record(Some(reached), &walk.trees.loads);
+                    walk.balance(reached, false);
+                }
+                _ => walk.step(),
+            }
             let weights = walk.trees.to_weights();
             fresh.rebuild(weights.as_slice(), Stop::never());
             let distances = |trees: &Trees| trees.cells.iter().map(|c| c.distance).collect_vec();

@@ -29,7 +29,7 @@ pub(super) struct Walk<'a> {
     /// A typical weight, which sets the length of the steps.
     pub(super) scale: f64,
     /// The arcs that this step has changed, with their weights before.
-    undo: Vec<(u32, i64)>,
+    pub(super) undo: Vec<(u32, i64)>,
 }
 
 impl<'a> Walk<'a> {
@@ -56,6 +56,7 @@ impl<'a> Walk<'a> {
         if !self.trees.rebuild(weights, stop) {
             return false;
         }
+        self.trees.rules.contradictory |= !self.trees.connects_all_pairs();
         self.objective.recompute(&self.trees.loads);
         self.count_faults();
         self.measure_scale();
@@ -84,11 +85,11 @@ impl<'a> Walk<'a> {
         self.changed_arcs().count().saturating_sub(limit)
     }
 
-    fn count_faults(&mut self) {
+    pub(super) fn count_faults(&mut self) {
         self.faults = self.trees.count_faults() + self.overdraft();
     }
 
-    fn follow_loads(&mut self) {
+    pub(super) fn follow_loads(&mut self) {
         self.trees.work += 6 * self.objective.follow(&mut self.trees.loads);
     }
 
@@ -123,12 +124,17 @@ impl<'a> Walk<'a> {
         let allowance = -libm::log(self.rng.f64());
         let overdrawn = overdraft > 0 && self.faults > faults;
         if overdrawn || (self.energy() > energy + allowance && !self.is_at_record()) {
-            for index in (0..self.undo.len()).rev() {
-                let (arc, weight) = self.undo[index];
-                self.set_weight(arc, weight);
-            }
-            self.count_faults();
+            self.take_back();
         }
+    }
+
+    /// Restores the weights that are on the undo list.
+    pub(super) fn take_back(&mut self) {
+        for index in (0..self.undo.len()).rev() {
+            let (arc, weight) = self.undo[index];
+            self.set_weight(arc, weight);
+        }
+        self.count_faults();
     }
 
     /// Makes the bundle this arc, with its reverse if the two share a weight.
@@ -171,7 +177,7 @@ impl<'a> Walk<'a> {
         let mut threshold = self.trees.next_threshold();
         let mut chosen = (0, (threshold - 1).max(0));
         // The sum of the Boltzmann weights so far, relative to the least energy.
-        let (mut least, mut mass) = (self.objective.energy(), 1.0);
+        let (mut least, mut mass) = (self.objective.energy(), 0.6);
         let (mut energy, mut setbacks, mut routings) = (least, 0, 0);
         while threshold <= reach {
             let (first, breaches) = (threshold + 1, self.trees.sweep.breaches);
@@ -206,14 +212,16 @@ impl<'a> Walk<'a> {
                     } else {
                         libm::exp(least - energy)
                     };
+                    let width = (last - first + 1) as f64 / self.scale;
+                    let weight = weight * libm::pow(16.0 * width, -0.2);
                     mass += weight;
                     if self.rng.f64() * mass < weight {
                         chosen = (first, last);
                     }
                 }
             }
-            setbacks += u32::from(energy > least + 6.0 && energy >= before);
-            if setbacks >= 2 || routings >= 30 {
+            setbacks += u32::from(energy > least + 8.0 && energy >= before);
+            if setbacks >= 2 || routings >= 24 {
                 break;
             }
         }

@@ -1,0 +1,192 @@
+//! Fills the busiest arcs to a target, one after the other, with sums of weight changes.
+//!
+//! Near the flow bound, the arcs of a cut must be balanced to the last unit, which a walk hits only
+//! by chance. But changes in different parts of the network add up. So a subset sum over three of
+//! them brings one overloaded arc exactly to its limit, the next arc is treated with changes that
+//! leave the first alone, and so on, until the last arc of the cut is left with what fits.
+//! The sums only propose: each is carried out to see what it really does.
+
+use itertools::Itertools;
+
+use super::objective::limit;
+use super::walk::Walk;
+use crate::network::Ratio;
+
+/// The number of loads that are watched. The first is the one to fill.
+const LANES: usize = 16;
+
+/// A new weight for one arc, and what it adds to the watched loads.
+#[derive(Clone, Copy)]
+struct Change {
+    effect: [f32; LANES],
+    arc: u32,
+    weight: i64,
+}
+
+impl Walk<'_> {
+    /// Tries to bring the congestion below `target`, or to it if that is `enough`. It ends at
+    /// once at a record.
+    pub(super) fn balance(&mut self, target: Ratio, enough: bool) {
+        let arcs = self.trees.instance.arcs().iter().cycle();
+        let limits = arcs.take(self.trees.loads.values.len());
+        let limits = limits
+            .map(|arc| limit(target, enough, arc.capacity))
+            .collect_vec();
+        let mut filled: Vec<usize> = Vec::new();
+        while filled.len() < 12 && !self.is_at_record() {
+            let room = |row: usize| limits[row] - self.trees.loads.values[row];
+            let open = (0..limits.len()).filter(|row| !filled.contains(row));
+            let watched = open
+                .k_smallest_by_key(LANES, |&row| room(row))
+                .collect_vec();
+            if watched.first().is_none_or(|&row| room(row) >= 0) {
+                return;
+            }
+            let rooms = std::array::from_fn(|h| watched.get(h).map_or(0, |&row| room(row)) as f32);
+            let changes = self.list_changes(&watched, &filled);
+            let sums = best_sums(&changes, rooms, &mut self.trees.work);
+            filled.push(watched[0]);
+            let mut sums = sums.iter().rev().take(5);
+            if !sums.any(|sum| self.try_out(sum.map(|index| &changes[index]), &filled, &limits)) {
+                return;
+            }
+        }
+    }
+
+    /// Changes of one weight that leave the `filled` rows alone, sorted by their first lane.
+    fn list_changes(&mut self, watched: &[usize], filled: &[usize]) -> Vec<Change> {
+        let mut arcs = (0..self.trees.weights.len() as u32).collect_vec();
+        self.rng.shuffle(&mut arcs);
+        let mut changes = Vec::new();
+        for &arc in arcs.iter().take(200) {
+            self.select(arc);
+            if self.bundle.iter().all(|&twin| twin >= arc) {
+                self.probe(true, watched, filled, &mut changes);
+                self.probe(false, watched, filled, &mut changes);
+            }
+        }
+        self.trees.work += 100 * changes.len() as u64;
+        let size = |change: &Change| change.effect.iter().map(|x| x.abs()).sum::<f32>();
+        changes.sort_by_cached_key(|change| size(change).to_bits());
+        changes.truncate(100);
+        // With changes that do nothing, the sums of three include the shorter ones.
+        let nothing = Change {
+            effect: [0.0; LANES],
+            arc: NOTHING,
+            weight: 0,
+        };
+        changes.extend([nothing; 2]);
+        changes.sort_by(|a, b| a.effect[0].total_cmp(&b.effect[0]));
+        changes
+    }
+
+    /// Lists the first few routings that the bundle leads to in one direction.
+    fn probe(&mut self, rising: bool, watched: &[usize], filled: &[usize], list: &mut Vec<Change>) {
+        let arc = self.bundle[0];
+        let weight = self.trees.weights[arc as usize];
+        let reach = if rising {
+            self.max_weight - weight
+        } else {
+            weight - 1
+        };
+        let read = |loads: &[i64], rows: &[usize]| -> [i64; LANES] {
+            std::array::from_fn(|h| rows.get(h).map_or(0, |&row| loads[row]))
+        };
+        let before = read(&self.trees.loads.values, watched);
+        let kept = read(&self.trees.loads.values, filled);
+        self.trees.begin(&self.bundle, rising, reach);
+        let mut threshold = self.trees.next_threshold();
+        let mut last = 0;
+        for _ in 0..6 {
+            if threshold > reach {
+                break;
+            }
+            let crossed = threshold;
+            self.trees.cross(crossed);
+            threshold = self.trees.next_threshold();
+            self.trees.work += 30;
+            let loads = &self.trees.loads.values;
+            if self.trees.sweep.breaches > 0 || read(loads, filled) != kept {
+                break;
+            }
+            let after = read(loads, watched);
+            if threshold > crossed + 1 && after[0] - before[0] != last {
+                last = after[0] - before[0];
+                let step = crossed + 1 + (threshold - crossed - 2) / 4;
+                list.push(Change {
+                    effect: std::array::from_fn(|h| (after[h] - before[h]) as f32),
+                    arc,
+                    weight: if rising { weight + step } else { weight - step },
+                });
+            }
+        }
+        self.trees.finish(0);
+        self.follow_loads();
+    }
+
+    /// Makes the changes, and keeps them if the `filled` rows end within their limits and the last
+    /// one has changed as foreseen.
+    fn try_out(&mut self, changes: [&Change; 3], filled: &[usize], limits: &[i64]) -> bool {
+        let row = filled[filled.len() - 1];
+        let before = self.trees.loads.values[row];
+        self.undo.clear();
+        for change in changes.iter().filter(|change| change.arc != NOTHING) {
+            self.set_weight(change.arc, change.weight);
+        }
+        self.count_faults();
+        let loads = &self.trees.loads.values;
+        let foreseen: f32 = changes.iter().map(|change| change.effect[0]).sum();
+        let success = self.faults == 0
+            && (loads[row] - before) as f32 >= foreseen
+            && filled.iter().all(|&row| loads[row] <= limits[row]);
+        if !success && !self.is_at_record() {
+            self.take_back();
+            return false;
+        }
+        true
+    }
+}
+
+const NOTHING: u32 = u32::MAX;
+
+/// Triples of changes that fill the first lane closely and overload the others little, best last.
+fn best_sums(changes: &[Change], rooms: [f32; LANES], work: &mut u64) -> Vec<[usize; 3]> {
+    let mut sums: Vec<(f32, [usize; 3])> = Vec::new();
+    let mut bar = f32::MAX;
+    let dear = 20.0;
+    for (i, first) in changes.iter().enumerate() {
+        let mut end = changes.len();
+        for (j, second) in changes.iter().enumerate().skip(i + 1) {
+            let left: [f32; LANES] =
+                std::array::from_fn(|h| rooms[h] - first.effect[h] - second.effect[h]);
+            while end > j && changes[end - 1].effect[0] > left[0] {
+                end -= 1;
+            }
+            if end <= j + 1 {
+                break;
+            }
+            *work += 5;
+            for (k, third) in changes[..end].iter().enumerate().skip(j + 1).rev().take(4) {
+                let waste = dear * (left[0] - third.effect[0]);
+                if waste >= bar {
+                    break;
+                }
+                *work += 12;
+                let lanes = third.effect.iter().zip(&left);
+                let cost = waste + lanes.map(|(add, left)| (add - left).max(0.0)).sum::<f32>();
+                let clash = |a: &Change, b: &Change| a.arc == b.arc && a.arc != NOTHING;
+                if cost < bar
+                    && !(clash(first, second) || clash(first, third) || clash(second, third))
+                {
+                    let place = sums.partition_point(|sum| sum.0 > cost);
+                    sums.insert(place, (cost, [i, j, k]));
+                    if sums.len() > 5 {
+                        sums.remove(0);
+                        bar = sums[0].0;
+                    }
+                }
+            }
+        }
+    }
+    sums.into_iter().map(|sum| sum.1).collect()
+}

@@ -1,0 +1,133 @@
+//! The ways to run a round of annealing, and how they share the time.
+//!
+//! No one setting suits all networks: a few large demands need heat, and a cut that must be
+//! balanced to the last unit needs a cold, wide objective. So each strategy keeps its own best
+//! solution, and those whose solutions rank higher get more of the work.
+
+use crate::network::{Instance, Ratio, Weights};
+
+/// How a round cools. Temperatures are shares of the best congestion.
+#[derive(Clone, Copy)]
+pub(super) struct Cooling {
+    pub(super) hot: f64,
+    pub(super) cold: f64,
+    /// How far under the best congestion the objective starts to count, in temperatures.
+    pub(super) depth: f64,
+    /// Whether it fills the busiest arcs by subset sums. Otherwise it handicaps them.
+    pub(super) balances: bool,
+}
+
+pub(super) fn coolings() -> [Cooling; 4] {
+    [
+        Cooling {
+            hot: 0.0055,
+            cold: 0.0002,
+            depth: 8.0,
+            balances: false,
+        },
+        Cooling {
+            hot: 0.04,
+            cold: 0.004,
+            depth: 5.0,
+            balances: false,
+        },
+        Cooling {
+            hot: 0.002,
+            cold: 0.0005,
+            depth: 50.0,
+            balances: true,
+        },
+        Cooling {
+            hot: 0.0004,
+            cold: 0.0001,
+            depth: 1000.0,
+            balances: true,
+        },
+    ]
+}
+
+pub(super) struct Strategy {
+    /// Without one, it polishes the best solution of all, with any cooling.
+    pub(super) cooling: Option<Cooling>,
+    pub(super) symmetric: bool,
+    /// Whether its rounds are few and long, or many and short.
+    patient: bool,
+    pub(super) best: Option<(Weights, Ratio)>,
+    spent: f64,
+}
+
+pub(super) struct Schedule {
+    pub(super) strategies: Vec<Strategy>,
+}
+
+impl Schedule {
+    /// `symmetries` lists whether to tie the two directions of each link: one way or both.
+    pub(super) fn new(symmetries: &[bool]) -> Self {
+        let strategy = |cooling, symmetric, patient| Strategy {
+            cooling,
+            symmetric,
+            patient,
+            best: None,
+            spent: 0.0,
+        };
+        let mut strategies = Vec::new();
+        for patient in [false, true] {
+            for &symmetric in symmetries {
+                let coolings =
+                    coolings().map(|cooling| strategy(Some(cooling), symmetric, patient));
+                strategies.extend(coolings);
+            }
+        }
+        strategies.insert(1, strategy(None, symmetries[0], true));
+        Self { strategies }
+    }
+
+    /// The cooling of the strategy with the best solution.
+    pub(super) fn leading_cooling(&self) -> Option<Cooling> {
+        let results = self.strategies.iter();
+        let results = results.filter_map(|strategy| strategy.cooling.zip(strategy.best.as_ref()));
+        Some(results.min_by_key(|(_, best)| best.1)?.0)
+    }
+
+    /// The strategy whose turn it is, and the length of its round in shortest rounds.
+    pub(super) fn next(&mut self) -> (usize, f64) {
+        let value = |strategy: &Strategy| strategy.best.as_ref().map(|best| best.1);
+        let overdue = |strategy: &Strategy| {
+            let own = value(strategy);
+            let values = self
+                .strategies
+                .iter()
+                .filter(|other| other.cooling.is_some());
+            let values = values.filter_map(value);
+            let ahead = values.filter(|&other| own.is_none_or(|own| other < own));
+            let rank = strategy.cooling.map_or(2, |_| 1 + ahead.count());
+            strategy.spent * libm::pow(rank as f64, 1.5)
+        };
+        let turns = self.strategies.iter().map(overdue).enumerate();
+        let (index, _) = turns.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+        let strategy = &mut self.strategies[index];
+        let length = match strategy.patient {
+            true => 1.0 + strategy.spent * 0.5,
+            false => libm::pow(1.0 + strategy.spent, 0.35),
+        };
+        strategy.spent += length;
+        (index, length)
+    }
+}
+
+/// Whether the network and its traffic are nearly the same in both directions. Symmetric weights
+/// then balance both directions of a cut at once.
+pub(super) fn is_mirrored(instance: &Instance) -> bool {
+    let mut arcs = instance.arcs().iter();
+    let paired =
+        arcs.all(|arc| (arc.reverse).is_some_and(|back| instance[back].capacity == arc.capacity));
+    paired
+        && (0..instance.matrix_count()).all(|matrix| {
+            let volumes = instance.volumes(matrix);
+            let unmatched = instance.pairs().iter().zip(volumes).map(|(pair, volume)| {
+                let back = instance.find_pair(pair.target, pair.source);
+                volume.saturating_sub(back.map_or(0, |back| volumes[back.index()]))
+            });
+            unmatched.sum::<u64>() <= volumes.iter().sum::<u64>() / 20
+        })
+}
