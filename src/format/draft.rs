@@ -82,6 +82,15 @@ impl Draft {
         }
     }
 
+    /// For a file of demands that does not declare the nodes of its network.
+    pub fn with_nodes(format: &'static str, nodes: &[&str]) -> Result<Self, Cause> {
+        let mut draft = Self::new(format);
+        for name in nodes {
+            draft.mention(name, 0)?;
+        }
+        Ok(draft)
+    }
+
     /// The position of the node that a link or demand names.
     pub fn mention(&mut self, name: &str, at: usize) -> Result<usize, Cause> {
         if let Some(&index) = self.node_indices.get(name) {

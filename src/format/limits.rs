@@ -33,9 +33,13 @@ impl Limit {
 pub(crate) const FILE_BYTES: Limit = Limit::new(256 << 20, "bytes in a file");
 pub(crate) const NODES: Limit = Limit::new(100_000, "nodes");
 pub(crate) const LINKS: Limit = Limit::new(1_000_000, "links");
+pub(crate) const WEIGHTS: Limit = Limit::new(2 * LINKS.most, "weights");
 pub(crate) const DEMANDS: Limit = Limit::new(5_000_000, "demands");
 pub(crate) const MATRICES: Limit = Limit::new(10_000, "traffic matrices");
 pub(crate) const VOLUMES: Limit = Limit::new(100_000_000, "node pairs times traffic matrices");
 pub(crate) const NESTING: Limit = Limit::new(64, "levels of nesting");
 pub(crate) const NAME_BYTES: Limit = Limit::new(1000, "bytes in a name");
 pub(crate) const DIGITS: Limit = Limit::new(100, "digits before or after the decimal point");
+pub(crate) const COLUMNS: Limit = Limit::new(NODES.most + 2, "cells in a row");
+pub(crate) const XML_TAGS: Limit = Limit::new(16_000_000, "XML tags and attributes");
+pub(crate) const XML_ATTRIBUTES: Limit = Limit::new(100, "attributes on an XML element");

@@ -18,17 +18,23 @@ mod detect;
 mod draft;
 mod error;
 pub(crate) mod geo;
+mod json;
 pub(crate) mod limits;
 mod names;
 mod native;
 mod number;
 mod options;
+mod paths;
 mod repetita;
+mod resolve;
 mod rules;
 mod save;
 mod source;
+mod table;
 mod traffic;
 mod units;
+mod weights;
+mod xml;
 
 use std::path::Path;
 
@@ -37,10 +43,12 @@ use draft::Draft;
 pub use error::{Cause, ReadError};
 pub use native::{write_native, write_solution};
 pub use options::{Capacity, Delays, Links, OptionError, ReadOptions};
+pub use paths::{parse_paths, read_paths, write_paths};
 pub use save::save;
 pub(crate) use save::save_with;
 use source::{Source, load};
 use units::TrafficUnit;
+pub use weights::{parse_weights, read_weights, write_weights};
 
 use crate::Instance;
 
@@ -95,7 +103,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Network, Re
     let path = path.as_ref();
     let (name, bytes) = (path.display().to_string(), load(path)?);
     let source = Source::decode(&name, &bytes)?;
-    let mut draft = read_draft(&source)?;
+    let mut draft = read_draft(&source, options)?;
     let mut options = options.clone();
     let beside = path.with_extension("demands");
     if draft.format == repetita::FORMAT && options.demands.is_empty() && beside.is_file() {
@@ -108,16 +116,17 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Network, Re
 /// Reads a network from memory. `name` stands for the file in errors.
 pub fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Network, ReadError> {
     let source = Source::decode(name, bytes)?;
-    finish(read_draft(&source)?, &source, options)
+    finish(read_draft(&source, options)?, &source, options)
 }
 
-fn read_draft(source: &Source) -> Result<Draft, ReadError> {
+fn read_draft(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError> {
+    let uniform = matches!(options.capacity, Capacity::Uniform(_));
     let mut draft = match detect(&source.text) {
+        Syntax::Native => native::read(source, "a network")?,
+        Syntax::Xml => xml::network::read(source, "a network")?,
+        Syntax::Json => json::node_link::read_network(source)?,
         Syntax::Repetita => repetita::read_graph(source)?,
-        Syntax::Table if native::starts_with_record(&source.text) => {
-            return Err(source.refuse(native::no_sections()));
-        }
-        _ => native::read(source, "a network")?,
+        Syntax::Table => table::links::read(source, !uniform)?,
     };
     draft.notices.splice(..0, source.notice.clone());
     Ok(draft)

@@ -1,5 +1,6 @@
 //! Names: which are allowed, how they are matched, and how repeats are told apart.
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
@@ -26,27 +27,39 @@ pub(super) fn fold(name: &str) -> String {
 /// Finds items by a name from another file: exactly, else by [`fold`] if that fits only one.
 pub(super) struct Lookup<'a> {
     exact: HashMap<&'a str, usize>,
-    /// `None` where different names fold alike.
-    folded: HashMap<String, Option<usize>>,
+    /// `None` where different names fold alike. Most files never need it.
+    folded: OnceCell<HashMap<String, Option<usize>>>,
 }
 
 impl<'a> Lookup<'a> {
     /// A repeated name stands for its first position.
     pub fn new(names: impl IntoIterator<Item = &'a str>) -> Self {
-        let (mut exact, mut folded) = (HashMap::new(), HashMap::new());
+        let mut exact = HashMap::new();
         for (index, name) in names.into_iter().enumerate() {
-            if *exact.entry(name).or_insert(index) == index {
-                let entry = folded.entry(fold(name));
-                entry.and_modify(|only| *only = None).or_insert(Some(index));
-            }
+            exact.entry(name).or_insert(index);
         }
-        Self { exact, folded }
+        Self {
+            exact,
+            folded: OnceCell::new(),
+        }
     }
 
     pub fn get(&self, name: &str) -> Option<usize> {
+        if let Some(&index) = self.exact.get(name).or_else(|| self.exact.get(name.trim())) {
+            return Some(index);
+        }
         limits::NAME_BYTES.check(name.len()).ok()?;
-        let exact = self.exact.get(name).or_else(|| self.exact.get(name.trim()));
-        exact.copied().or_else(|| *self.folded.get(&fold(name))?)
+        let folded = self.folded.get_or_init(|| {
+            let mut folded = HashMap::new();
+            for (name, &index) in &self.exact {
+                folded
+                    .entry(fold(name))
+                    .and_modify(|only| *only = None)
+                    .or_insert(Some(index));
+            }
+            folded
+        });
+        *folded.get(&fold(name))?
     }
 
     /// Like [`Self::get`]; `what` names the kind of item in the error.

@@ -95,12 +95,7 @@ pub(super) fn read_graph(source: &Source) -> Result<Draft, ReadError> {
 
 /// Reads demands, which refer to `nodes` by position.
 pub(super) fn read_demands(source: &Source, nodes: &[&str]) -> Result<Draft, ReadError> {
-    let mut draft = Draft::new(FORMAT);
-    for name in nodes {
-        draft
-            .mention(name, 0)
-            .map_err(|cause| source.refuse(cause))?;
-    }
+    let mut draft = Draft::with_nodes(FORMAT, nodes).map_err(|cause| source.refuse(cause))?;
     let mut blocks = Blocks::new(source);
     if blocks.comes("NODES") {
         return Err(source.refuse(Cause::wrong_kind("a REPETITA graph", "a file of demands")));

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::detect::{Syntax, detect};
-use super::draft::{Draft, DraftDemand};
+use super::draft::{Draft, DraftDemand, DraftLink};
 use super::names::Lookup;
 use super::source::{Source, load};
 use super::units::TrafficUnit;
-use super::{Capacity, ReadError, ReadOptions, limits, native, number, repetita};
+use super::{Capacity, ReadError, ReadOptions, json, limits, native, number, repetita, table, xml};
 
 /// Settles the demands of `network`, and returns the rules that applied.
 pub(super) fn settle(
@@ -21,8 +21,7 @@ pub(super) fn settle(
         .map_err(|cause| source.refuse(cause))?;
     let uniform = matches!(options.capacity, Capacity::Uniform(_));
     // Capacities that are absent, or from the command line, take the unit of the volumes.
-    let empty =
-        |link: &super::draft::DraftLink| link.installed.is_zero() && link.first_module.is_zero();
+    let empty = |link: &DraftLink| link.installed.is_zero() && link.first_module.is_zero();
     let mut free_unit = uniform || network.links.iter().all(empty);
     let mut rules = Vec::new();
     if files.is_empty() {
@@ -57,7 +56,10 @@ fn add_file(network: &mut Draft, path: &Path, free_unit: &mut bool) -> Result<()
     let lookup = Lookup::new(nodes.iter().copied());
     let mut file = match detect(&source.text) {
         Syntax::Repetita => repetita::read_demands(&source, &nodes)?,
-        _ => native::read(&source, "a file of demands")?,
+        Syntax::Native => native::read(&source, "a file of demands")?,
+        Syntax::Xml => xml::network::read(&source, "a file of demands")?,
+        Syntax::Json => json::node_link::read_demands(&source)?,
+        Syntax::Table => table::demands::read(&source, &nodes, &lookup)?,
     };
     file.rename_repeated_demands();
     if file.demands.is_empty() {

@@ -1,9 +1,75 @@
-//! Units of traffic, as powers of ten of the bit per second.
+//! Units, as powers of ten of the bit per second and of the second.
 
 use super::Cause;
+use super::error::excerpt;
+use super::table::columns::squeeze;
 
-/// Values that carry their own unit are converted to Mbit/s.
-pub(super) const MEGA: i32 = 6;
+/// What a quantity measures.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dimension {
+    Traffic,
+    Time,
+}
+
+impl Dimension {
+    /// The unit to which values that carry their own are converted: Mbit/s or ms.
+    pub fn base(self) -> i32 {
+        match self {
+            Self::Traffic => 6,
+            Self::Time => -3,
+        }
+    }
+
+    /// The unit of a name in lower case and without punctuation, such as `gbits` or `inms`.
+    pub fn unit(self, name: &str) -> Option<i32> {
+        let name = name.strip_prefix("in").unwrap_or(name);
+        let (prefixes, stems): (&[_], _) = match self {
+            Self::Traffic => (
+                &[
+                    ("", 0),
+                    ("k kilo", 3),
+                    ("m mega", 6),
+                    ("g giga gig", 9),
+                    ("t tera", 12),
+                ],
+                "bps bs bit bits bitps bitss bitsec bitssec bitpersec bitspersec bitspersecond",
+            ),
+            Self::Time => (
+                &[
+                    ("", 0),
+                    ("m milli", -3),
+                    ("u µ μ micro", -6),
+                    ("n nano", -9),
+                ],
+                "s sec secs second seconds",
+            ),
+        };
+        let fits = |prefix: &str| {
+            let Some(stem) = name.strip_prefix(prefix) else {
+                return false;
+            };
+            // 10G, 10Gb, 10GE and 10GbE.
+            let short = self == Self::Traffic && !prefix.is_empty();
+            (short && matches!(stem, "" | "b" | "e" | "be"))
+                || stems.split(' ').any(|known| known == stem)
+        };
+        let found = prefixes
+            .iter()
+            .find(|(spellings, _)| spellings.split(' ').any(fits));
+        found.map(|&(_, power)| power)
+    }
+}
+
+/// Refuses `MB/s` and `GBps`, which may mean bytes or be mistyped bits.
+pub(super) fn refuse_bytes(text: &str) -> Result<(), Cause> {
+    if text.contains("B/s") || text.contains("Bps") || text.to_lowercase().contains("byte") {
+        let text = excerpt(text);
+        return Err(Cause::Ambiguous(format!(
+            "`{text}` may be in bytes: give it in bit/s"
+        )));
+    }
+    Ok(())
+}
 
 const SNDLIB_UNITS: [(i32, &str); 5] = [
     (0, "BITSPERSEC"),
@@ -27,11 +93,8 @@ pub(super) enum TrafficUnit {
 impl TrafficUnit {
     /// Reads the `unit` of an SNDlib file.
     pub fn from_sndlib(text: &str) -> Self {
-        let text = text.trim().to_ascii_uppercase().replace("BITS", "BIT");
-        let known = SNDLIB_UNITS
-            .iter()
-            .find(|(_, name)| name.replace("BITS", "BIT") == text);
-        known.map_or(Self::Unstated, |&(power, _)| Self::Stated(power))
+        let power = Dimension::Traffic.unit(&squeeze(text));
+        power.map_or(Self::Unstated, Self::Stated)
     }
 
     pub fn to_sndlib(self) -> Option<&'static str> {
@@ -45,7 +108,7 @@ impl TrafficUnit {
         match self {
             Self::Unstated => None,
             Self::Stated(power) => Some(power),
-            Self::PerValue => Some(MEGA),
+            Self::PerValue => Some(Dimension::Traffic.base()),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod network;
 mod records;
+mod solution;
 mod tokens;
 mod write;
 
@@ -11,6 +12,7 @@ use nom::combinator::opt;
 use nom::sequence::preceded;
 
 pub(super) use network::read;
+pub(super) use solution::read_solution;
 use tokens::{Parsed, gap, invalid, open, rest_of_line, word};
 pub(super) use write::write_network;
 pub use write::{write_native, write_solution};

@@ -1,0 +1,147 @@
+//! Splits CSV into rows and cells, keeping each cell's place in the file.
+
+use std::borrow::Cow;
+
+use nom::branch::alt;
+use nom::bytes::complete::{is_not, tag, take_till, take_while};
+use nom::character::complete::char;
+use nom::combinator::recognize;
+use nom::multi::many0_count;
+use nom::sequence::{delimited, preceded};
+use nom::{IResult, Parser};
+
+use crate::format::source::Source;
+use crate::format::{Cause, ReadError, limits};
+
+/// A cell that starts with one of these is written behind an apostrophe. The first six would
+/// make a spreadsheet run it as a formula, and `#` would make the row a comment.
+const GUARDED: [char; 8] = ['=', '+', '-', '@', '\t', '\r', '#', '\''];
+
+fn needs_guard(text: &str) -> bool {
+    text.starts_with(GUARDED) || text.trim_start().starts_with(GUARDED)
+}
+
+/// `text` as a cell that a spreadsheet shows and does not run. [`Cell::name`] undoes it.
+pub(super) fn guard(text: &str) -> Cow<'_, str> {
+    if needs_guard(text) {
+        format!("'{text}").into()
+    } else {
+        text.into()
+    }
+}
+
+#[derive(Clone)]
+pub(in crate::format) struct Cell<'a> {
+    pub at: usize,
+    content: Cow<'a, str>,
+    quoted: bool,
+}
+
+impl Cell<'_> {
+    /// The content without the blanks around it.
+    pub fn text(&self) -> &str {
+        self.content
+            .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'))
+    }
+
+    /// The content as the name of something that exists, which may have blanks around it.
+    pub fn name(&self) -> &str {
+        let unguarded = self
+            .content
+            .strip_prefix('\'')
+            .filter(|rest| needs_guard(rest));
+        unguarded.unwrap_or(&self.content)
+    }
+
+    /// The content as the name of something new, on one line.
+    pub fn new_name(&self) -> String {
+        let words = self
+            .name()
+            .split(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+        itertools::join(words.filter(|word| !word.is_empty()), " ")
+    }
+
+    /// Whether a row that starts with this cell is a comment. `#1` is an id.
+    pub fn starts_comment(&self) -> bool {
+        let rest = self.text().strip_prefix('#');
+        !self.quoted && rest.is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
+    }
+}
+
+/// The rows from some point of a file on.
+#[derive(Clone)]
+pub(super) struct Rows<'a> {
+    pub source: &'a Source<'a>,
+    pub delimiter: char,
+    pub rest: &'a str,
+}
+
+impl<'a> Rows<'a> {
+    /// Puts the next row that is not empty into `cells`; `false` at the end of the file.
+    pub fn advance(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool, ReadError> {
+        cells.clear();
+        while !self.rest.is_empty() {
+            cells.push(self.cell()?);
+            limits::COLUMNS
+                .check(cells.len())
+                .map_err(|cause| self.source.error(cells[0].at, cause))?;
+            if let Some(rest) = self.rest.strip_prefix(self.delimiter) {
+                self.rest = rest;
+                continue;
+            }
+            self.rest = self.rest.strip_prefix('\n').unwrap_or(self.rest);
+            if cells.iter().any(|cell| !cell.text().is_empty()) {
+                break;
+            }
+            cells.clear();
+        }
+        Ok(cells.iter().any(|cell| !cell.text().is_empty()))
+    }
+
+    fn cell(&mut self) -> Result<Cell<'a>, ReadError> {
+        let (start, delimiter) = (self.rest, self.delimiter);
+        let fail = |at, cause: &str| self.source.error_at(at, Cause::Syntax(cause.into()));
+        let quoted = opening_quote(start, delimiter).is_ok();
+        let (rest, content) = if quoted {
+            quoted_cell(start, delimiter).map_err(|_| fail(start, "this quote is never closed"))?
+        } else {
+            plain_cell(start, delimiter).unwrap_or_default()
+        };
+        if !rest.is_empty() && !rest.starts_with([delimiter, '\n']) {
+            return Err(fail(start, "text follows the closing quote of this cell"));
+        }
+        self.rest = rest;
+        let content = if quoted && content.contains('"') {
+            content.replace("\"\"", "\"").into()
+        } else {
+            content.into()
+        };
+        Ok(Cell {
+            at: self.source.offset(start),
+            content,
+            quoted,
+        })
+    }
+}
+
+type Parsed<'a> = IResult<&'a str, &'a str, ()>;
+
+fn padding(input: &str, delimiter: char) -> Parsed<'_> {
+    take_while(|c: char| c.is_whitespace() && c != delimiter && c != '\n').parse(input)
+}
+
+fn opening_quote(input: &str, delimiter: char) -> Parsed<'_> {
+    preceded(|input| padding(input, delimiter), tag("\"")).parse(input)
+}
+
+fn quoted_cell(input: &str, delimiter: char) -> Parsed<'_> {
+    let content = recognize(many0_count(alt((is_not("\""), tag("\"\"")))));
+    let closing = (char('"'), |input| padding(input, delimiter));
+    delimited(|input| opening_quote(input, delimiter), content, closing).parse(input)
+}
+
+fn plain_cell(input: &str, delimiter: char) -> Parsed<'_> {
+    let cell = take_till(|c| c == delimiter || c == '\n');
+    cell.map(|cell: &str| cell.trim_end_matches('\r'))
+        .parse(input)
+}

@@ -1,0 +1,94 @@
+//! Weights files: CSV with a row for each arc, or our JSON report.
+
+use std::path::Path;
+
+use super::detect::{Syntax, detect};
+use super::json::Json;
+use super::resolve::Names;
+use super::source::{Source, load};
+use super::table::columns::{FROM, LINK, REVERSE_WEIGHT, TO, WEIGHT};
+use super::table::{Table, Writer, has_columns};
+use super::{Cause, ReadError, limits, number};
+use crate::{ArcId, Instance, Weights};
+
+/// Reads the weights in a CSV file or a JSON report of ours, row by row.
+///
+/// Rows are returned as listed, so that an audit can report the missing, the doubled and those out
+/// of range. The column `link` is needed only for parallel links.
+pub fn read_weights(
+    path: impl AsRef<Path>,
+    instance: &Instance,
+) -> Result<Vec<(ArcId, i64)>, ReadError> {
+    let path = path.as_ref();
+    parse_weights(&path.display().to_string(), &load(path)?, instance)
+}
+
+/// Like [`read_weights`], from memory. `name` stands for the file in errors.
+pub fn parse_weights(
+    name: &str,
+    bytes: &[u8],
+    instance: &Instance,
+) -> Result<Vec<(ArcId, i64)>, ReadError> {
+    let (source, names) = (Source::decode(name, bytes)?, Names::new(instance));
+    match detect(&source.text) {
+        Syntax::Json => from_report(&source, &names),
+        _ => from_table(&source, &names),
+    }
+}
+
+/// CSV with the header `link,from,to,weight` and a row for each arc.
+pub fn write_weights(instance: &Instance, weights: &Weights) -> String {
+    let mut writer = Writer::new(&["link", "from", "to", "weight"]);
+    for (arc, weight) in instance.arcs().iter().zip(weights.as_slice()) {
+        let (from, to) = (&instance[arc.from].name, &instance[arc.to].name);
+        writer.row(&[&instance[arc.link].name, from, to, &weight.to_string()]);
+    }
+    writer.finish()
+}
+
+fn from_table(source: &Source, names: &Names) -> Result<Vec<(ArcId, i64)>, ReadError> {
+    let found = Table::find(source, |cells| has_columns(cells, &[&FROM, &TO]));
+    let mut table = found.ok_or_else(|| {
+        let cause = "no weights are recognised: expected CSV with the header \
+                     `link,from,to,weight`, or a JSON report";
+        source.refuse(Cause::WrongKind(cause.into()))
+    })?;
+    let (ends, link) = (table.ends()?, table.column(&LINK)?);
+    let (weight, reverse) = (table.required(&WEIGHT)?, table.column(&REVERSE_WEIGHT)?);
+    let mut rows = Vec::new();
+    table.read(std::iter::once(weight).chain(reverse), |row| {
+        let (link, from, to) = names.in_row(row, link, ends)?;
+        let arc = |from, to| names.arc(link, from, to).map_err(|cause| row.error(cause));
+        rows.push((
+            arc(from, to)?,
+            row.whole(Some(weight))?
+                .ok_or_else(|| row.missing(weight))?,
+        ));
+        if let Some(weight) = row.whole(reverse)? {
+            rows.push((arc(to, from)?, weight));
+        }
+        limits::WEIGHTS
+            .check(rows.len())
+            .map_err(|cause| row.error(cause))
+    })?;
+    Ok(rows)
+}
+
+fn from_report(source: &Source, names: &Names) -> Result<Vec<(ArcId, i64)>, ReadError> {
+    let mut rows = Vec::new();
+    for row in Json::parse(source)?.report_part("weights")? {
+        let link = row
+            .get("link")?
+            .map(|link| link.read(|name| names.link(name)))
+            .transpose()?;
+        let node = |key| row.required(key)?.read(|name| names.node(name));
+        let arc = names
+            .arc(link, node("from")?, node("to")?)
+            .map_err(|cause| row.error(cause))?;
+        rows.push((arc, row.required("weight")?.read(number::whole)?));
+        limits::WEIGHTS
+            .check(rows.len())
+            .map_err(|cause| row.error(cause))?;
+    }
+    Ok(rows)
+}
