@@ -5,17 +5,25 @@
 use super::range::{Range, UNIT};
 use super::rows::System;
 
+/// Paths of more arcs than this start from other weights.
+const LONG_PATH: usize = 40;
+
 /// A solution in multiples of 1 / [`UNIT`], if a short search finds one.
 pub(super) fn from_scratch(system: &mut System) -> Option<Vec<i64>> {
     // Large weights make the steps fine, and larger networks need finer ones.
     let start = ((2 * system.variables).next_power_of_two() as i64).min(UNIT);
     let passes = 50 + 2 * system.variables;
-    let values = repair(
-        system,
-        vec![start; system.variables],
-        Range::UNLIMITED,
-        passes,
-    )?;
+    let mut values = vec![start; system.variables];
+    let longest = system.paths.iter().map(|path| path.len()).max();
+    if let Some(longest) = longest.filter(|&longest| longest > LONG_PATH) {
+        // Each step is spread over a whole segment, so the rule crawls along long paths. With the
+        // unused arcs priced out, only the few rows between the paths themselves are left.
+        values.fill((2 * longest as i64 * start).min(Range::UNLIMITED.max_weight));
+        for &arc in system.paths.iter().copied().flatten() {
+            values[system.variable(arc)] = start;
+        }
+    }
+    let values = repair(system, values, Range::UNLIMITED, passes)?;
     Some(
         values
             .into_iter()

@@ -60,10 +60,11 @@ fn the_small_cases_get_their_optima() {
 
 #[test]
 fn states_grow_linearly_on_ladders() {
-    let states = [10, 30, 100].map(|rungs| {
+    let states = [10, 100, 1000].map(|rungs| {
         let instance = ladder(rungs);
         let result = run(&instance, &Constraints::default());
         assert_eq!(congestion(&instance, &result), Ratio::new(7, 10));
+        println!("{rungs} rungs: {} entries", result.states);
         result.states
     });
     assert!(
