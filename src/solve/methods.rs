@@ -9,6 +9,7 @@ use crate::model::compact;
 use crate::network::{Instance, Ratio};
 use crate::realize::{self, Verdict};
 use crate::stop::Stop;
+use crate::tree_dp;
 
 /// What only one method reports.
 #[derive(Default)]
@@ -160,32 +161,5 @@ mod iterative {
         _: &mut dyn FnMut(&crate::Solution, crate::RerouteStep),
     ) -> Result<(), String> {
         Err("the iterative method is not built in".into())
-    }
-}
-
-/// PENDING: replace this module by `use crate::tree_dp;`.
-mod tree_dp {
-    #[derive(Default)]
-    pub struct Budget;
-    pub enum Verdict {
-        Exhausted,
-        Infeasible,
-        Optimal(crate::Routing),
-    }
-    pub struct DpResult {
-        pub verdict: Verdict,
-        pub states: u64,
-    }
-    pub fn solve(
-        _: &crate::Instance,
-        _: &crate::Constraints,
-        _: Option<()>,
-        _: Budget,
-        _: crate::stop::Stop,
-    ) -> DpResult {
-        DpResult {
-            verdict: Verdict::Exhausted,
-            states: 0,
-        }
     }
 }

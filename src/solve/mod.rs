@@ -21,6 +21,7 @@ pub use outcome::{Outcome, Progress, RerouteStep, Statistics, Status};
 use portfolio::all_pairs_work;
 pub use settings::{CrossCheckEffort, Cuts, LpUse, Method, Observer, RerouteLimit, Settings};
 
+use crate::cross_check;
 use crate::network::{Instance, Ratio, Solution};
 use crate::stop::Stop;
 use crate::{audit, heuristic};
@@ -240,23 +241,4 @@ fn with_small_weights(
         .flatten()
         .filter(|smaller| smaller.routing == solution.routing)
         .unwrap_or(solution)
-}
-
-/// PENDING: replace this module by `use crate::cross_check;`.
-mod cross_check {
-    pub struct Claim<'a> {
-        pub status: crate::Status,
-        pub solution: Option<&'a crate::Solution>,
-        pub lower_bound: crate::Ratio,
-        pub user_constraints: bool,
-    }
-    pub fn run(
-        _: &crate::Instance,
-        _: &crate::Constraints,
-        _: &Claim,
-        _: crate::CrossCheckEffort,
-        _: crate::stop::Stop,
-    ) -> Vec<crate::CrossCheck> {
-        Vec::new()
-    }
 }
