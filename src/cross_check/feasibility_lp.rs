@@ -12,12 +12,13 @@ use crate::solve::CrossCheckEffort;
 
 const NAME: CheckName = CheckName::FeasibilityLp;
 const SUBSTITUTED: &str = "the weights meet every row";
+const FEW_PATHS: usize = 16;
 
 /// How large an LP is solved.
 struct Allowance {
-    /// A destination has a row for each arc. One is always taken.
+    /// A destination has a row for each arc. This does not hold back the first [`FEW_PATHS`].
     rows: usize,
-    /// The arcs on all paths taken. One path is always taken.
+    /// The arcs on all paths taken.
     hops: usize,
     /// A guard against an LP that stalls, far above what one of this size takes.
     time: Duration,
@@ -52,6 +53,9 @@ pub(super) fn check(subject: Subject, solution: &Solution) -> CrossCheck {
     }
     let allowance = Allowance::of(subject.effort);
     let (paths, destinations) = select(subject, &all, &allowance);
+    if paths.is_empty() && !all.is_empty() {
+        return unsolved("the paths are too long for this effort");
+    }
     let (scope, covered) = if paths.len() == all.len() {
         (CheckScope::Full, "all paths".into())
     } else {
@@ -98,7 +102,7 @@ fn select<'a>(
         let is_new = index == 0 || pairs[index].target != pairs[index - 1].target;
         hops += path.len();
         let too_many_rows = is_new && (destinations + 1) * arcs > allowance.rows;
-        if index > 0 && (too_many_rows || hops > allowance.hops) {
+        if (too_many_rows && index >= FEW_PATHS) || hops > allowance.hops {
             return (&all[..index], destinations);
         }
         destinations += usize::from(is_new);
