@@ -1,4 +1,37 @@
-//! Link weights for unique shortest path routing.
+//! Link weights for OSPF and IS-IS under which every demand has exactly one shortest path, within
+//! its delay bound, and the busiest link is as lightly loaded as can be.
+//!
+//! ```
+//! use uspr::{InstanceBuilder, Settings, Status, audit};
+//!
+//! let mut network = InstanceBuilder::new();
+//! let [a, b, c] = ["A", "B", "C"].map(|name| network.node(name));
+//! network.link("AB", a, b, 10).delay(1);
+//! network.link("AC", a, c, 10).delay(2);
+//! network.link("CB", c, b, 20).delay(2);
+//! network.demand("voice", a, c, 6).max_delay(2);
+//! network.demand("backup", c, b, 15);
+//! let instance = network.build()?;
+//!
+//! let settings = Settings::default();
+//! let outcome = uspr::solve(&instance, &settings)?;
+//! assert_eq!(outcome.status, Status::Optimal);
+//! let solution = outcome.solution.expect("an optimal outcome has a solution");
+//! assert_eq!(solution.congestion.to_string(), "3/4");
+//! assert!(audit::solution(&instance, &settings.constraints, &solution.weights).is_ok());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | get an instance | [`InstanceBuilder`], [`format::read`], [`generate`] |
+//! | find weights | [`solve`], with [`Settings`] |
+//! | find weights for given paths | [`realize`] |
+//! | audit weights, or check a certificate | [`audit::verify`], [`audit::check`] |
+//! | put the routing constraint in a good_lp model | [`model`] |
+//! | add to the search | [`Separator`], [`LazyConstraint`], [`Observer`] |
+//!
+//! With `default-features = false` the command line's dependencies are left out.
 
 pub mod audit;
 mod branch_and_cut;
