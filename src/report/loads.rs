@@ -81,8 +81,11 @@ impl<'a> Loads<'a> {
     }
 
     pub fn range_text(&self) -> String {
-        let range = self.weights.as_slice().iter().minmax().into_option();
-        range.map_or("none".into(), |(low, high)| format!("{low} to {high}"))
+        match self.weights.as_slice().iter().minmax().into_option() {
+            None => "none".into(),
+            Some((low, high)) if low == high => format!("all {low}"),
+            Some((low, high)) => format!("{low} to {high}"),
+        }
     }
 
     pub fn arc(&self, arc: ArcId) -> ArcLoad<'a> {

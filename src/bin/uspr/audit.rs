@@ -94,7 +94,7 @@ impl Verify {
         options.failures = self.failures;
         let compare = self.problem.compares_with_current(self.weights.as_deref());
         let (audit, before, bound) = std::thread::scope(|scope| {
-            let bound = scope.spawn(|| crate::pending::lower_bound(instance, BOUND_TIME));
+            let bound = scope.spawn(|| uspr::lower_bound(instance, BOUND_TIME));
             let audit = audit::verify(instance, &listed, &options);
             let before = compare.then(|| of_current(&problem)).flatten();
             (audit, before, bound.join().ok())
@@ -114,7 +114,7 @@ pub struct Check {
     #[command(flatten)]
     problem: ProblemArgs,
     /// From `uspr solve --certificate` or `uspr realize --certificate`
-    #[arg(help_heading = "Arguments")]
+    #[arg(help_heading = None::<&str>)]
     certificate: PathBuf,
 }
 

@@ -5,8 +5,8 @@ mod bug_report;
 mod config;
 mod exit;
 mod files;
+mod generate;
 mod output;
-mod pending;
 mod problem;
 mod progress;
 mod reading;
@@ -61,6 +61,8 @@ enum Command {
     Convert(files::Convert),
     /// Write the MILP for a general solver
     Export(files::Export),
+    /// Make a seeded instance
+    Generate(generate::Generate),
     /// Print a completion script for a shell
     #[command(after_help = "Examples:\n  source <(uspr completions bash)")]
     Completions {
@@ -88,6 +90,7 @@ fn main() -> ExitCode {
         Command::Info(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Export(command) => command.run(),
+        Command::Generate(command) => command.run(),
         Command::Completions { shell } => completions(shell),
     };
     let exit = result.unwrap_or_else(|Refusal(message)| {

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::pending::format::{self, Network};
 use clap::{Args, ValueEnum};
+use uspr::format::{self, Network};
 use uspr::report::{self, Subject};
 use uspr::{ArcId, Constraints, Instance, Weights};
 

@@ -13,7 +13,7 @@ use crate::output;
 #[derive(Args)]
 pub struct Reading {
     /// SNDlib native or XML, a CSV table of links, REPETITA, or node-link JSON
-    #[arg(help_heading = "Arguments")]
+    #[arg(help_heading = None::<&str>)]
     network: PathBuf,
     #[command(flatten)]
     rules: Rules,

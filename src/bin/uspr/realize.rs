@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::pending::format;
 use clap::Args;
 use uspr::audit::Violation;
 use uspr::report::Report;
-use uspr::{PinnedPath, Realization, Weights};
+use uspr::{PinnedPath, Realization, Weights, format};
 
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};

@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::pending::format;
 use clap::{Args, ValueEnum};
 use uspr::report::Report;
-use uspr::{Instance, Outcome, RerouteLimit, Routing, Settings, Status};
+use uspr::{Instance, Outcome, RerouteLimit, Routing, Settings, SolveError, Status, format};
 
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};
@@ -262,7 +261,15 @@ impl Solve {
             bug_report::save(&problem, &inputs, None);
             return Ok(Exit::Bug);
         };
-        let outcome = outcome?;
+        let (outcome, certified) = match outcome {
+            Err(SolveError::Certificate {
+                source, outcome, ..
+            }) => (
+                *outcome,
+                refuse(format!("cannot write the certificate: {source}")),
+            ),
+            other => (other?, Ok(())),
+        };
 
         let report = Report::solve(problem.subject(), &outcome).with_current(before.as_ref());
         // A file that fails must not cost the other files, nor the report.
@@ -270,7 +277,7 @@ impl Solve {
         let printed = self.printing.print(&report);
         match exit(&outcome) {
             Exit::Bug => bug_report::save(&problem, &inputs, Some(&report)),
-            _ => saved.and(printed)?,
+            _ => certified.and(saved).and(printed)?,
         }
         Ok(exit(&outcome))
     }

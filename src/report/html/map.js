@@ -102,7 +102,7 @@ function networkMap(svg, network, selectArc) {
       const share = (utilisation[index] ?? 0) / top;
       group.style.color = utilisation[index] === null ? "#8b94a3" : loadColour(share);
       line.setAttribute("stroke", "currentColor");
-      line.setAttribute("stroke-width", size * (1.6 + 3.8 * share));
+      line.setAttribute("stroke-width", 1.6 * size + 3.8 * share * Math.sqrt(size));
       line.classList.toggle("over", utilisation[index] > 1);
       line.classList.toggle("empty", utilisation[index] === null);
       title.textContent = describe(index);

@@ -4,7 +4,9 @@
 //! into text nodes.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::io::{self, Write};
+use std::mem::discriminant;
 
 use itertools::Itertools;
 use serde_json::json;
@@ -18,7 +20,7 @@ use crate::network::Instance;
 
 /// A browser gets slow beyond these. The page says when it shows only a part.
 const MAX_DEMANDS: usize = 200_000;
-const MAX_VIOLATIONS: usize = 10_000;
+const MAX_VIOLATIONS_OF_A_KIND: usize = 5_000;
 
 const SCRIPTS: [&str; 5] = [
     include_str!("table.js"),
@@ -56,7 +58,13 @@ pub(super) fn write(
     });
     data.list("views", views)?;
     data.field("violation_count", violations.len())?;
-    let violations = violations.iter().take(MAX_VIOLATIONS).map(|violation| {
+    let mut seen = HashMap::new();
+    let has_room = |violation: &&Violation| {
+        let count = seen.entry(discriminant(*violation)).or_insert(0);
+        *count += 1;
+        *count <= MAX_VIOLATIONS_OF_A_KIND
+    };
+    let violations = violations.iter().filter(has_room).map(|violation| {
         let finding = verify::finding(instance, violation);
         let pair = finding.pair().map(|pair| &instance[pair]);
         let demand = pair.map(|pair| (&instance[pair.first_demand].name, pair.source, pair.target));

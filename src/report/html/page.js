@@ -18,6 +18,7 @@ const last = views.at(-1);
 const darkest = views.flatMap((view) => view.utilisation).reduce((a, b) => Math.max(a, b), 0) || 1;
 const nodeName = (node) => network.nodes[node].name;
 const percent = (share) => `${(100 * share).toLocaleString("en", { maximumSignificantDigits: 4 })}%`;
+const SIDE_BLOCKS = 3;
 const HINT = "Click a demand to see its path, or an arc to list its demands. Drag to move; Ctrl and the wheel zoom.";
 
 let shown = last;
@@ -156,7 +157,7 @@ function drawViolations() {
   const rows = data.violations;
   byId("violations").hidden = !rows.length;
   table(byId("violations"), {
-    title: rows.length < data.violation_count ? `The first ${plainNumber(rows.length)} of ${plainNumber(data.violation_count)} violations` : "Violations",
+    title: rows.length < data.violation_count ? `${plainNumber(rows.length)} of ${plainNumber(data.violation_count)} violations` : "Violations",
     count: rows.length,
     select: (row) => {
       const { demand, arc } = rows[row];
@@ -185,7 +186,7 @@ function drawBlock({ title, facts, list, table: grid }) {
 document.title = `${data.name}: ${data.headline}`;
 byId("name").textContent = data.name;
 byId("headline").textContent = data.headline;
-data.blocks.forEach((block, index) => byId(index < 2 ? "side" : "blocks").append(drawBlock(block)));
+data.blocks.forEach((block, index) => byId(index < SIDE_BLOCKS ? "side" : "blocks").append(drawBlock(block)));
 drawViolations();
 drawDemands();
 drawArcs();

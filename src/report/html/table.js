@@ -1,6 +1,6 @@
 // Tables that sort, filter and page. Only one page of rows is ever in the document.
 
-const PAGE_ROWS = 15;
+const PAGE_ROWS = 10;
 const collator = new Intl.Collator("en", { numeric: true });
 
 /** An element with children. Strings become text nodes, so a name is never read as markup. */
