@@ -2,11 +2,14 @@
 
 mod combine;
 mod faults;
+mod freed;
+pub(crate) mod iterative;
 mod moves;
 mod objective;
 mod schedule;
 mod search;
 mod shrink;
+mod spanning_tree;
 mod start;
 mod sweep;
 #[cfg(test)]

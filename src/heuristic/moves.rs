@@ -22,7 +22,7 @@ impl Walk<'_> {
             let (arc, rising) = aimed.unwrap_or_else(|| {
                 (
                     self.rng.u32(..self.trees.rows.len() as u32),
-                    self.rng.f64() < 0.5,
+                    self.rng.bool(),
                 )
             });
             self.select(arc);

@@ -89,6 +89,8 @@ impl<'a> WeightSearch<'a> {
 struct Round {
     strategy: usize,
     cooling: Cooling,
+    /// How many more times all weights follow the loads before the cooling starts.
+    reweightings: u32,
     stage: u32,
     stage_work: u64,
     stage_end: u64,
@@ -148,10 +150,27 @@ impl<'a> Annealer<'a> {
         stop: Stop,
     ) {
         let work = self.walk.trees.work;
+        // Reweighting is blind to bounds and pins, so it ends while they are easy to mend.
+        let too_faulty = self.walk.faults as f64 > 0.5 * self.walk.trees.rows.len() as f64;
+        if let Some(round) = self
+            .round
+            .as_mut()
+            .filter(|_| too_faulty && self.pending.is_none())
+        {
+            round.reweightings = 0;
+        }
         match (best, &mut self.round) {
             _ if self.pending.is_some() => {}
             (None, _) if work < self.attempt_end => self.walk.step(),
             (None, _) => self.next_attempt(stop),
+            (Some(_), Some(round)) if round.reweightings > 0 => {
+                let rate = 0.4 * f64::from(round.reweightings) / 24.0;
+                round.reweightings -= 1;
+                let starts = self.starts();
+                let Walk { trees, rng, .. } = &mut self.walk;
+                self.pending =
+                    Some(starts.reweighted(&trees.weights, &trees.loads.values, rate, rng));
+            }
             (Some(best), Some(round)) if work < round.stage_end => {
                 round.step(&mut self.walk, best.1, goal);
             }
@@ -212,14 +231,17 @@ impl<'a> Annealer<'a> {
             .unwrap_or_else(|| coolings()[rng.usize(..4)]);
         let heat = libm::exp2(1.0 * (2.0 * rng.f64() - 1.0));
         (cooling.hot, cooling.cold) = (cooling.hot * heat, cooling.cold * heat);
+        let unsettled = self.round.is_none() || !resumes && rng.f64() < 0.5;
         let walk = &mut self.walk;
+        let reweights = unsettled && walk.budget.is_none();
         walk.objective.lift_handicaps();
         (walk.objective).set_record(own.map(|own| own.1), &walk.trees.loads);
         self.round = Some(Round {
             strategy: index,
             cooling,
+            reweightings: if reweights { 24 } else { 0 },
             stage: 0,
-            stage_work: (2.0 * length * walk.trees.rebuild_work() as f64) as u64,
+            stage_work: (1.5 * length * walk.trees.rebuild_work() as f64) as u64,
             stage_end: 0,
             next_aid: 0,
             steps: 0,

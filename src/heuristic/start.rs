@@ -117,6 +117,29 @@ impl<'a> Starts<'a> {
         self.fit(&lengths.collect_vec(), top, 2.0, rng)
     }
 
+    /// `weights`, made longer by up to the share `rate` where `loads` are high. Repeated at a
+    /// falling rate, this spreads the traffic of a large network far sooner than single moves do.
+    pub(super) fn reweighted(
+        self,
+        weights: &[i64],
+        loads: &[i64],
+        rate: f64,
+        rng: &mut Rng,
+    ) -> Vec<u32> {
+        let arcs = self.instance.arcs();
+        let utilisation = |arc: usize| {
+            let worst = loads.iter().skip(arc).step_by(arcs.len()).max();
+            worst.map_or(0.0, |&load| load as f64 / arcs[arc].capacity.max(1) as f64)
+        };
+        let highest = (0..arcs.len())
+            .map(utilisation)
+            .fold(f64::MIN_POSITIVE, f64::max);
+        let lengths = weights.iter().enumerate().map(|(arc, &weight)| {
+            weight as f64 * (1.0 + rate * libm::pow(utilisation(arc) / highest, 2.5))
+        });
+        self.fit(&lengths.collect_vec(), 0.75 * self.ceiling(), 2.0, rng)
+    }
+
     /// `weights` stretched over the range, with a little noise to break their ties.
     pub(super) fn stretched(self, weights: &[u32], rng: &mut Rng) -> Vec<u32> {
         let largest = weights.iter().copied().max().unwrap_or(1).max(1);

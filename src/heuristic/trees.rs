@@ -178,7 +178,9 @@ impl<'a> Trees<'a> {
 
     /// About the work of one [`Self::rebuild`].
     pub(super) fn rebuild_work(&self) -> u64 {
-        (self.width() * (30 * self.arcs_in.len() + 8 * self.rows.len()) + 200) as u64
+        let nodes = self.arcs_in.len();
+        let per_node = 9 * nodes.max(2).ilog2() as usize;
+        (self.width() * (per_node * nodes + 8 * self.rows.len()) + 200) as u64
     }
 
     /// Computes everything anew for these weights. Returns false if it was stopped half way.

@@ -5,6 +5,7 @@ use super::portfolio::{Portfolio, all_pairs_work};
 use super::{Method, RerouteStep, SolveError};
 use crate::branch_and_cut::Presolved;
 use crate::branch_and_cut::root::{self, Bound, FlowBound};
+use crate::heuristic::iterative;
 use crate::model::compact;
 use crate::network::{Instance, Ratio};
 use crate::realize::{self, Verdict};
@@ -149,17 +150,4 @@ fn dynamic_program(board: &Board, presolved: &Presolved, stop: Stop) {
         search(board, presolved, Method::BranchAndCut, stop);
     }
     board.prove(claim, None, "dynamic program");
-}
-
-/// PENDING: replace this module by `use crate::heuristic::iterative;`.
-mod iterative {
-    pub fn run(
-        _: &crate::Instance,
-        _: &crate::Settings,
-        _: crate::Ratio,
-        _: crate::stop::Stop,
-        _: &mut dyn FnMut(&crate::Solution, crate::RerouteStep),
-    ) -> Result<(), String> {
-        Err("the iterative method is not built in".into())
-    }
 }

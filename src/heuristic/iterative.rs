@@ -1,0 +1,225 @@
+//! The paper's iterative algorithm: reroute the demands on the busiest arc exactly, again and again.
+//!
+//! A step must relieve one busiest arc and may raise no other to its level, so the utilisations,
+//! sorted, fall lexicographically and no routing comes back. After a failure the next step asks for
+//! less, frees other and more demands, and searches longer.
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use super::freed::Freed;
+use super::{WeightSearch, spanning_tree};
+use crate::audit;
+use crate::branch_and_cut::{load_limits, reroute};
+use crate::network::{Constraints, Instance, PairId, PinnedPath, Ratio, Routing, Solution};
+use crate::realize::{self, Verdict};
+use crate::solve::{RerouteLimit, RerouteStep, Settings};
+use crate::stop::Stop;
+
+/// A descent ends after this many failures in a row.
+const PATIENCE: u32 = 60;
+/// The run ends after this many descents in a row that bring nothing better.
+const DESCENTS: u32 = 12;
+/// The most that a step tries to take off the busiest arc.
+const MAX_AMBITION: f64 = 0.2;
+/// The work that the weight search gets to find a start where no spanning tree is one.
+const START_EFFORT: u64 = 2_000_000_000;
+
+/// Improves a start until the congestion is at most `goal`, time is up, or nothing helps any more.
+/// `on_step` gets the start and each better solution. The error says why there is no valid start.
+pub(crate) fn run(
+    instance: &Instance,
+    settings: &Settings,
+    goal: Ratio,
+    stop: Stop,
+    on_step: &mut dyn FnMut(&Solution, RerouteStep),
+) -> Result<(), String> {
+    let mut rng = Rng::with_seed(settings.seed);
+    let start = match &settings.start {
+        Some(routing) => given_start(instance, &settings.constraints, routing, stop)?,
+        None => own_start(instance, &settings.constraints, &mut rng, stop)?,
+    };
+    let mut demands = vec![0; instance.pairs().len()];
+    for demand in instance.demands() {
+        demands[demand.pair.index()] += 1;
+    }
+    let total = instance.demands().len();
+    let mut rerouter = Rerouter {
+        instance,
+        constraints: &settings.constraints,
+        start: &start,
+        demands,
+        limit: match settings.reroute_at_most {
+            None => total,
+            Some(RerouteLimit::Demands(count)) => count,
+            Some(RerouteLimit::Percent(percent)) => {
+                (percent * total as f64 / 100.0 + 1e-9) as usize
+            }
+        },
+        rng,
+        stop,
+    };
+    let mut best = None;
+    let mut report = |solution: &Solution, rerouted: usize| {
+        let congestion = solution.congestion;
+        let better = best.is_none_or(|best| congestion < best);
+        if better {
+            best = Some(congestion);
+            let share = rerouted as f64 / total.max(1) as f64;
+            let step = RerouteStep {
+                congestion,
+                rerouted,
+                share,
+            };
+            on_step(solution, step);
+        }
+        better
+    };
+    report(&start, 0);
+    let mut fruitless = 0;
+    while fruitless < DESCENTS && rerouter.limit > 0 && !stop.is_due() {
+        fruitless += 1;
+        let reached = rerouter.descend(goal, &mut |solution, rerouted| {
+            if report(solution, rerouted) {
+                fruitless = 0;
+            }
+        });
+        if reached <= goal {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn given_start(
+    instance: &Instance,
+    constraints: &Constraints,
+    routing: &Routing,
+    stop: Stop,
+) -> Result<Solution, String> {
+    let refuse = |cause: &str| format!("The routing to start from is not valid: {cause}.");
+    let paths = routing.paths().collect_vec();
+    let mut pairs = instance.pairs().iter().zip(&paths);
+    if paths.len() != instance.pairs().len()
+        || !pairs.all(|(pair, path)| instance.is_path(pair.source, pair.target, path))
+    {
+        return Err(refuse("it does not give each demand a path"));
+    }
+    let current = constraints.current.as_ref();
+    let deployed = current.and_then(|weights| audit::solution(instance, constraints, weights).ok());
+    if let Some(deployed) = deployed.filter(|deployed| deployed.routing == *routing) {
+        return Ok(deployed);
+    }
+    match realize::find_weights(instance, &paths, constraints, stop) {
+        Verdict::Weights(weights) => audit::solution(instance, constraints, &weights)
+            .map_err(|violations| refuse(&violations[0].describe(instance))),
+        Verdict::Conflict(_) => Err(refuse("no weights make all its paths shortest and unique")),
+        _ => Err(refuse("no weights within the limits were found for it")),
+    }
+}
+
+fn own_start(
+    instance: &Instance,
+    constraints: &Constraints,
+    rng: &mut Rng,
+    stop: Stop,
+) -> Result<Solution, String> {
+    let tree = spanning_tree::weights(instance, rng, stop);
+    let valid = |weights| audit::solution(instance, constraints, &weights).ok();
+    let least_delay = || {
+        // The search starts from least-delay paths, and any congestion meets this goal.
+        let mut search = WeightSearch::new(instance, constraints, rng.u64(..));
+        valid(search.run(START_EFFORT, Ratio::new(u64::MAX, 1)?, stop)?.0)
+    };
+    valid(tree).or_else(least_delay).ok_or_else(|| {
+        "Neither a spanning tree nor the least-delay paths gave a valid routing to start from."
+            .into()
+    })
+}
+
+struct Rerouter<'a> {
+    instance: &'a Instance,
+    constraints: &'a Constraints,
+    start: &'a Solution,
+    /// The number of demands of each pair.
+    demands: Vec<usize>,
+    /// The most demands that may be off their starting path.
+    limit: usize,
+    rng: Rng,
+    stop: Stop<'a>,
+}
+
+impl Rerouter<'_> {
+    /// Takes steps from the start until they keep failing. Returns the congestion reached.
+    fn descend(&mut self, goal: Ratio, on_step: &mut dyn FnMut(&Solution, usize)) -> Ratio {
+        let mut current = self.start.clone();
+        let (mut ambition, mut failures) = (MAX_AMBITION, 0);
+        while current.congestion > goal && failures < PATIENCE && !self.stop.is_due() {
+            if let Some(next) = self.step(&current, ambition, failures) {
+                on_step(&next, self.rerouted(&next.routing));
+                current = next;
+                ambition = (2.0 * ambition + 1e-3).min(MAX_AMBITION);
+                failures = 0;
+            } else {
+                ambition *= 0.6;
+                failures += 1;
+            }
+        }
+        current.congestion
+    }
+
+    fn moved(&self, routing: &Routing) -> impl Iterator<Item = PairId> {
+        let pairs = self.instance.pair_ids();
+        pairs.filter(|&pair| routing.path(pair) != self.start.routing.path(pair))
+    }
+
+    fn rerouted(&self, routing: &Routing) -> usize {
+        let moved = self.moved(routing);
+        moved.map(|pair| self.demands[pair.index()]).sum()
+    }
+
+    /// Tries to take the share `ambition` off one of the busiest arcs.
+    fn step(&mut self, current: &Solution, ambition: f64, failures: u32) -> Option<Solution> {
+        let (instance, routing) = (self.instance, &current.routing);
+        let arcs = instance.arcs();
+        let loads = (0..instance.matrix_count()).flat_map(|matrix| routing.loads(instance, matrix));
+        let loads = loads.collect_vec();
+        let utilisation = |row: usize| Ratio::new(loads[row], arcs[row % arcs.len()].capacity);
+        let mut rows = (0..loads.len()).collect_vec();
+        self.rng.shuffle(&mut rows);
+        rows.sort_by_cached_key(|&row| std::cmp::Reverse(utilisation(row)));
+
+        let mut allowed = load_limits(instance, Some(current.congestion));
+        for (row, allowed) in allowed.iter_mut().enumerate() {
+            *allowed -= (*allowed as f64 * ambition) as u64;
+            if row != rows[0] {
+                *allowed = loads[row].max(*allowed);
+            }
+        }
+
+        let mut freed = Freed::new(instance, routing, &self.demands);
+        if self.limit < instance.demands().len() {
+            freed.extend(self.moved(routing));
+            freed.fill_budget(rows[0], self.limit, &mut self.rng);
+        } else {
+            freed.add_arcs(&rows, failures, &mut self.rng);
+        }
+        let mut constraints = self.constraints.clone();
+        let pin = |pair| PinnedPath::new(pair, routing.path(pair).to_vec());
+        constraints.fixed.extend(freed.others().map(pin));
+        // Demands that can go back to their starting path make room for others.
+        let homing = self.limit < instance.demands().len() && self.rng.bool();
+        let prefer = if homing { &self.start.routing } else { routing };
+        let (conflicts, seed) = (50 + 20 * u64::from(failures), self.rng.u64(..));
+        let next = reroute(
+            instance,
+            &constraints,
+            &allowed,
+            prefer,
+            conflicts,
+            seed,
+            self.stop,
+        );
+        next.filter(|next| self.rerouted(&next.routing) <= self.limit)
+    }
+}
