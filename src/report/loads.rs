@@ -229,7 +229,7 @@ impl<'a> Comparison<'a> {
             columns.push(Column::number("After"));
             let counts = [
                 ("Weights changed", self.changes.len()),
-                ("Untied demands moved", moved),
+                ("Demands moved, ties aside", moved),
             ];
             rows.extend(counts.map(|(name, n)| vec![name.into(), String::new(), n.to_string()]));
         }

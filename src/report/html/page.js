@@ -131,6 +131,7 @@ function drawDemands() {
     const [before, after] = [views[0].route(demands[row]), last.route(demands[row])];
     if (!after.arcs.length) return "none";
     if (after.tied) return "tied";
+    if (before.tied) return "no longer tied";
     return String(before.arcs) === String(after.arcs) ? "unique" : "moved";
   };
   limitDemands = table(byId("demands"), {
