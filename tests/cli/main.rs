@@ -1,0 +1,9 @@
+//! The `uspr` command, end to end. Every JSON report that a test reads is held to its schema.
+#![cfg(feature = "cli")]
+
+mod audit;
+mod config;
+mod files;
+mod schema;
+mod scratch;
+mod solve;
