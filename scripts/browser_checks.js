@@ -1,0 +1,116 @@
+// Runs inside a report page; see browser_test.py, which defines `given`. It uses the page as a
+// reader would, through the document alone.
+
+const all = (selector) => [...document.querySelectorAll(selector)];
+const text = (selector) => document.querySelector(selector).textContent;
+const press = (within, label) => all(`${within} button`).find((node) => node.textContent.startsWith(label)).click();
+const rowsOf = (table) => all(`${table} tbody tr`);
+const column = (table, title) => {
+  const index = all(`${table} th`).findIndex((head) => head.textContent === title);
+  return rowsOf(table).map((row) => row.children[index].textContent);
+};
+const numbers = (table, title) => column(table, title).map((cell) => parseFloat(cell.replaceAll(",", "")));
+const chosenArcs = () => all("#map .arc.chosen").map((arc) => Number(arc.dataset.arc));
+const colours = () => all("#map .arc").sort((a, b) => a.dataset.arc - b.dataset.arc).map((arc) => arc.style.color);
+
+function expect(what, actual, expected = true) {
+  const [found, wanted] = [actual, expected].map((value) => JSON.stringify(value));
+  if (found !== wanted) throw new Error(`${what}: found ${found}, expected ${wanted}`);
+}
+
+function filter(table, words) {
+  const input = document.querySelector(`${table} input`);
+  input.value = words;
+  input.dispatchEvent(new Event("input"));
+}
+
+function everyPage() {
+  const map = document.querySelector("#map").getBoundingClientRect();
+  const centres = all("#map circle").map((node) => node.getBoundingClientRect());
+  expect("nodes are on the map", centres.every((box) => box.left > map.left && box.right < map.right && box.top > map.top && box.bottom < map.bottom));
+  expect("nodes lie apart", new Set(centres.map((box) => `${Math.round(box.x)} ${Math.round(box.y)}`)).size, centres.length);
+  expect("nothing is loaded", performance.getEntriesByType("resource").length, 0);
+  expect("nothing overflows sideways", document.documentElement.scrollWidth <= window.innerWidth);
+}
+
+const cases = {
+  solved({ weights, paths, congestion, busiest_links: busiest }) {
+    expect("what was proved", text("#side").includes("the weights are valid"));
+    expect("both directions are drawn apart", new Set(all("#map .arc").map((arc) => arc.children[1].getAttribute("d"))).size, weights.length);
+    expect("the busiest arc is first", Math.abs(numbers("#arcs", "Utilisation after")[0] / 100 / congestion - 1) < 1e-3);
+    const after = colours();
+    press("#controls", "Before");
+    expect("before differs from after", String(colours()) !== String(after));
+    press("#controls", "After");
+    expect("after comes back", colours(), after);
+
+    press("#demands th", "Volume");
+    const rising = numbers("#demands", "Volume");
+    expect("volumes rise", rising, rising.toSorted((a, b) => a - b));
+    press("#demands th", "Volume");
+    expect("volumes fall", numbers("#demands", "Volume")[0] > rising.at(-1));
+
+    const { link, from } = busiest[0];
+    const crossing = paths.filter((path) => path.links.some((name, hop) => name === link && path.nodes[hop] === from));
+    const arc = weights.findIndex((other) => other.link === link && other.from === from);
+    document.querySelector(`[data-arc="${arc}"] path`).dispatchEvent(new MouseEvent("click", { bubbles: true }));
+    expect("an arc lists its demands", text("#demands .faint").endsWith(`of ${crossing.length}`));
+    press("#demands", "over");
+
+    for (const path of paths.toSorted((a, b) => a.links.length - b.links.length)) {
+      filter("#demands", path.demand);
+      rowsOf("#demands")[column("#demands", "Demand").indexOf(path.demand)].click();
+      const drawn = chosenArcs().map((index) => `${weights[index].link} ${weights[index].from}`);
+      expect(`the path of ${path.demand}`, drawn.sort(), path.links.map((name, hop) => `${name} ${path.nodes[hop]}`).sort());
+      expect("its nodes are named", text("#selection").includes(path.nodes.join(" → ")));
+    }
+    filter("#demands", "");
+    document.querySelector("#map").dispatchEvent(new MouseEvent("click"));
+    expect("the background clears the choice", chosenArcs(), []);
+    press("#controls", "Schematic");
+    everyPage();
+    press("#controls", "Coordinates");
+  },
+
+  infeasible({ infeasibility }) {
+    expect("the verdict", text("h1").includes("infeasible"));
+    expect("the cause", text("#side").includes(infeasibility.message));
+  },
+
+  names({ violations }) {
+    expect("no script ran", window.injected === undefined);
+    expect("no name became an element", all("img, b, i").length, 0);
+    expect("names are shown as written", all("#map circle").map((node) => node.textContent).sort(), given.names.toSorted());
+    expect("violations", column("#violations", "Witness"), violations.map((violation) => violation.message));
+    rowsOf("#violations")[0].click();
+    expect("a tie shows both paths", chosenArcs().length, 4);
+    expect("split loads are marked", !document.querySelector("#split").hidden);
+  },
+
+  large({ loads }) {
+    expect("arcs", all("#map .arc").length, loads.length);
+    expect("every demand is listed", text("#demands .faint").endsWith("of 98,910"));
+    expect("the document stays small", all("*").length < 10000);
+    press("#demands th", "Hops");
+    rowsOf("#demands")[0].click();
+    expect("the longest path crosses the grid", chosenArcs().length >= 34);
+    const labels = () => all("#map text").filter((node) => node.style.display !== "none").length;
+    const before = labels();
+    press("#controls", "+");
+    expect("zooming in shows more labels", labels() > before);
+    press("#controls", "Fit");
+    filter("#demands", "n314 n313");
+    expect("the filter finds both directions", rowsOf("#demands").length, 2);
+    filter("#demands", "");
+  },
+};
+
+let result = "ok";
+try {
+  cases[given.case](given.report);
+  everyPage();
+} catch (error) {
+  result = String(error);
+}
+window.scrollTo(0, 0);
+document.body.dataset.result = encodeURIComponent(result);
