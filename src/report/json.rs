@@ -19,6 +19,9 @@ impl Formatter for Inert {
         out: &mut W,
         text: &str,
     ) -> io::Result<()> {
+        if text.bytes().all(|byte| byte < 0x7f && byte != b'<') {
+            return out.write_all(text.as_bytes());
+        }
         let mut start = 0;
         for (at, c) in text.char_indices() {
             if c == '<' || is_unprintable(c) {
