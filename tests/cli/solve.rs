@@ -68,7 +68,8 @@ fn infeasibility_is_explained_in_names_and_units() {
 
 #[test]
 fn a_range_that_allows_no_answer_is_a_limit_and_not_infeasibility() {
-    let report = Scratch::new().json(3, &format!("solve {SQUARE} --max-weight 1"));
+    let line = format!("solve {SQUARE} --max-weight 1 --method tree-dp");
+    let report = Scratch::new().json(3, &line);
     assert_eq!(report["status"], "unknown");
     assert_eq!(report["weights"], json!([]));
     says(&report["notes"].to_string(), &["range"]);
