@@ -107,10 +107,13 @@ impl<'a> Layout<'a> {
             .next_power_of_two()
     }
 
-    /// Whether the instance is small enough for a tree.
-    pub fn fits(instance: &Instance) -> bool {
+    /// How many trees fit: none, or at least two.
+    pub fn room(instance: &Instance) -> usize {
         let nodes = instance.nodes().len();
-        nodes <= MAX_NODES && nodes * nodes * Self::stride(instance) * 64 <= MAX_VARIABLES
+        if nodes > MAX_NODES {
+            return 0;
+        }
+        2 * (MAX_VARIABLES / (nodes * nodes * Self::stride(instance) * 64).max(1))
     }
 
     pub fn new(instance: &'a Instance) -> Self {

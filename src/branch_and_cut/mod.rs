@@ -16,7 +16,6 @@ mod presolve;
 mod proof;
 mod proof_log;
 mod propagate;
-mod realize_conflict;
 pub(crate) mod relaxation;
 pub(crate) mod root;
 mod trail;

@@ -8,9 +8,9 @@ use super::layout::{Layout, Lit};
 use super::presolve::Names;
 use super::proof::Proof;
 use super::propagate::{Propagator, subpath};
-use super::realize_conflict::Detours;
 use super::relaxation::{Combination, Cut, Origin};
 use super::trail::Reason;
+use super::tree::detours::Detours;
 use crate::network::{PairId, Ratio};
 use crate::sync::lock;
 

@@ -10,6 +10,7 @@ mod portfolio;
 mod probe;
 mod settings;
 mod validate;
+mod worker;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};

@@ -65,6 +65,19 @@ pub struct Statistics {
     pub states: u64,
 }
 
+impl Statistics {
+    pub(super) fn add(&mut self, other: Self) {
+        self.nodes += other.nodes;
+        self.conflicts += other.conflicts;
+        self.lps += other.lps;
+        self.feasibility_lps += other.feasibility_lps;
+        self.root_lp_bound = self.root_lp_bound.or(other.root_lp_bound);
+        for (family, count) in other.cuts {
+            *self.cuts.entry(family).or_default() += count;
+        }
+    }
+}
+
 /// The state after one step of [`Method::Iterative`](super::Method::Iterative).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

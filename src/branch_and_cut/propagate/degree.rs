@@ -3,8 +3,8 @@
 //!
 //! It is valid because weights are positive, so a shortest path visits no node twice.
 
-use super::super::layout::{Layout, Lit, elements};
-use super::super::trail::{Propagated, Reason, Trail};
+use crate::branch_and_cut::layout::{Layout, Lit, elements};
+use crate::branch_and_cut::trail::{Propagated, Reason, Trail};
 
 /// A used arc brings its ends, and excludes the other arcs out of its tail and into its head.
 pub(super) fn arc_used(layout: &Layout, trail: &mut Trail, by: Lit) -> Propagated {

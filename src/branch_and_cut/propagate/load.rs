@@ -5,9 +5,9 @@
 
 use std::cmp::Reverse;
 
-use super::super::layout::{Layout, Lit};
-use super::super::trail::{Conflict, Propagated, Reason, Trail};
 use super::Queue;
+use crate::branch_and_cut::layout::{Layout, Lit};
+use crate::branch_and_cut::trail::{Conflict, Propagated, Reason, Trail};
 use crate::network::PairId;
 
 /// A pair that is known to use an arc.
@@ -17,7 +17,7 @@ struct User {
     pair: PairId,
 }
 
-pub(in super::super) struct Loads {
+pub(in crate::branch_and_cut) struct Loads {
     pub limits: Vec<u64>,
     loads: Vec<u64>,
     /// For each arc, in the order of the trail.

@@ -2,8 +2,8 @@
 //!
 //! It is valid if every arc has a reverse, because reversing a path then keeps its length.
 
-use super::super::layout::{Layout, Lit};
-use super::super::trail::{Propagated, Reason, Trail};
+use crate::branch_and_cut::layout::{Layout, Lit};
+use crate::branch_and_cut::trail::{Propagated, Reason, Trail};
 
 pub(super) struct Mirror {
     /// The image of each element.

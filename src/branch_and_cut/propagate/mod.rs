@@ -5,6 +5,7 @@ mod load;
 mod mirror;
 mod path;
 mod price;
+mod price_bound;
 pub(super) mod subpath;
 mod tariff;
 

@@ -3,9 +3,9 @@
 //!
 //! It is valid because the route's path is such a walk.
 
-use super::super::distance::{Claim, Domain};
-use super::super::layout::{Layout, Lit};
-use super::super::trail::{Measure, Propagated, Reason, Trail};
+use crate::branch_and_cut::distance::{Claim, Domain};
+use crate::branch_and_cut::layout::{Layout, Lit};
+use crate::branch_and_cut::trail::{Measure, Propagated, Reason, Trail};
 
 pub(super) struct Paths {
     /// The cost of each arc, by [`Measure`].

@@ -9,36 +9,17 @@
 
 use bitvec::vec::BitVec;
 
-use super::super::distance::{Claim, Domain, FAR};
-use super::super::equilibrium::{Column, Equilibrium};
-use super::super::knob;
-use super::super::layout::{Layout, Lit};
-use super::super::trail::{Conflict, Propagated, Reason, Trail};
 use super::Queue;
+use super::price_bound::Bound;
 use super::tariff::Tariff;
+use crate::branch_and_cut::distance::{Domain, FAR};
+use crate::branch_and_cut::equilibrium::{Column, Equilibrium};
+use crate::branch_and_cut::knob;
+use crate::branch_and_cut::layout::{Layout, Lit};
+use crate::branch_and_cut::trail::{Conflict, Propagated, Reason, Trail};
 use crate::network::PairId;
 
-/// One evaluation of the rule, kept while its deductions are on the trail.
-struct Bound {
-    prices: Vec<u64>,
-    /// The length of the trail when it was evaluated.
-    position: usize,
-    /// Each pair's cheapest path, in its [`Tariff`] units.
-    costs: Vec<u64>,
-    /// Left side minus right side.
-    excess: i128,
-    /// The pairs that pay more than at the root; found when the bound is first explained.
-    rises: Option<Vec<Rise>>,
-}
-
-/// How much more a pair pays than at the root, and why.
-struct Rise {
-    pair: PairId,
-    amount: i128,
-    premises: Option<Vec<Lit>>,
-}
-
-pub(in super::super) struct Prices {
+pub(in crate::branch_and_cut) struct Prices {
     flow: Equilibrium,
     tariff: Tariff,
     /// Pairs with a column that may have left their domain.
@@ -144,13 +125,8 @@ impl Prices {
         }
         if excess > 0 || trail.len() > position {
             let (prices, costs) = (self.prices.clone(), self.costs.clone());
-            self.bounds.push(Bound {
-                prices,
-                position,
-                costs,
-                excess,
-                rises: None,
-            });
+            self.bounds
+                .push(Bound::new(prices, position, costs, excess));
         }
         if excess > 0 {
             Err(Conflict { lit: None, reason })
@@ -252,6 +228,19 @@ impl Prices {
         excess
     }
 
+    /// Adds the premises of a bound, or of the arc that it ruled out.
+    pub fn explain(
+        &mut self,
+        layout: &Layout,
+        trail: &Trail,
+        domain: &mut Domain,
+        lit: Option<Lit>,
+        bound: u32,
+        out: &mut Vec<Lit>,
+    ) {
+        self.bounds[bound as usize].explain(layout, trail, domain, &mut self.tariff, lit, out);
+    }
+
     /// Reduced-cost fixing.
     fn fix(
         &mut self,
@@ -282,105 +271,6 @@ impl Prices {
         }
         Ok(())
     }
-
-    /// The premises of a bound, or of the arc that it ruled out. The surplus of the bound is spent
-    /// on leaving pairs out.
-    pub fn explain(
-        &mut self,
-        layout: &Layout,
-        trail: &Trail,
-        domain: &mut Domain,
-        lit: Option<Lit>,
-        bound: u32,
-        out: &mut Vec<Lit>,
-    ) {
-        let Bound {
-            prices,
-            position,
-            costs,
-            excess,
-            rises,
-        } = &mut self.bounds[bound as usize];
-        let (tariff, position) = (&mut self.tariff, *position);
-        tariff.set(layout, prices);
-        let rises = rises.get_or_insert_with(|| find_rises(layout, trail, domain, tariff, costs));
-        let mut surplus = *excess - 1;
-        let own = lit.map(|lit| layout.split(lit));
-        if let Some((route, arc)) = own
-            && let Some(pair) = layout.pair(route)
-        {
-            let steps = (-surplus)
-                .unsigned_abs()
-                .div_ceil(tariff.unit(pair).unsigned_abs());
-            let need = costs[pair.index()] + steps as u64;
-            let claim = Claim {
-                route,
-                via: Some(arc),
-                need,
-                position,
-            };
-            let reached =
-                domain.explain(layout, trail, claim, tariff.select(layout, pair).exact, out);
-            surplus += tariff.unit(pair) * i128::from(reached - costs[pair.index()]);
-        }
-        for rise in rises {
-            let route = layout.pair_route(rise.pair);
-            if own.is_some_and(|(own, _)| own == route) {
-                continue;
-            }
-            if rise.amount <= surplus {
-                surplus -= rise.amount;
-                continue;
-            }
-            out.extend_from_slice(rise.premises.get_or_insert_with(|| {
-                let claim = Claim {
-                    route,
-                    via: None,
-                    need: costs[rise.pair.index()],
-                    position,
-                };
-                let mut premises = Vec::new();
-                domain.explain(
-                    layout,
-                    trail,
-                    claim,
-                    tariff.select(layout, rise.pair).exact,
-                    &mut premises,
-                );
-                premises
-            }));
-        }
-    }
-}
-
-/// The pairs whose `costs` exceed those at the root, least rise first.
-fn find_rises(
-    layout: &Layout,
-    trail: &Trail,
-    domain: &mut Domain,
-    tariff: &mut Tariff,
-    costs: &[u64],
-) -> Vec<Rise> {
-    let mut rises = Vec::new();
-    for (pair, &cost) in layout
-        .instance
-        .pair_ids()
-        .zip(costs)
-        .filter(|(_, cost)| **cost > 0)
-    {
-        domain.load_root(layout, trail, layout.pair_route(pair));
-        let exact = tariff.select(layout, pair).exact;
-        let at_root = domain.prepaid(exact) + domain.shortest(layout, exact);
-        if cost > at_root {
-            rises.push(Rise {
-                pair,
-                amount: tariff.unit(pair) * i128::from(cost - at_root),
-                premises: None,
-            });
-        }
-    }
-    rises.sort_by_key(|rise| rise.amount);
-    rises
 }
 
 /// The arcs of a column: its rows of the first matrix.

@@ -4,8 +4,8 @@
 //! It is valid because a different path between the ends of a part, no longer than that part,
 //! would make the whole path not the only shortest one.
 
-use super::super::layout::{Layout, Lit, elements, nodes};
-use super::super::trail::{Propagated, Reason, Trail};
+use crate::branch_and_cut::layout::{Layout, Lit, elements, nodes};
+use crate::branch_and_cut::trail::{Propagated, Reason, Trail};
 
 /// A used arc is also the first arc from its tail to the target, and the last from the source to
 /// its head.
@@ -239,7 +239,11 @@ fn refute(
 }
 
 /// The visit and a literal on the element, for the deduction of `lit` from `premises`.
-pub(in super::super) fn arguments(layout: &Layout, lit: Lit, premises: [Lit; 3]) -> (Lit, Lit) {
+pub(in crate::branch_and_cut) fn arguments(
+    layout: &Layout,
+    lit: Lit,
+    premises: [Lit; 3],
+) -> (Lit, Lit) {
     if layout.split(premises[0]).1 == layout.split(premises[1]).1 {
         (lit, premises[0])
     } else {

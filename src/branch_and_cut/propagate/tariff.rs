@@ -4,7 +4,7 @@
 //! cost small enough for 64-bit path lengths. With one matrix the unit is the volume and nothing is
 //! lost. With several the cost is rounded down, which keeps every bound valid.
 
-use super::super::layout::Layout;
+use crate::branch_and_cut::layout::Layout;
 use crate::network::PairId;
 
 /// Low bits that count hops, so that of the cheapest walks a short one is found.

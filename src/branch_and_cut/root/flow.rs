@@ -7,12 +7,12 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::super::equilibrium::Equilibrium;
-use super::super::knob;
-use super::super::limits::Grid;
-use super::super::presolve::Names;
 use super::Bound;
 use super::labels::Labels;
+use crate::branch_and_cut::equilibrium::Equilibrium;
+use crate::branch_and_cut::knob;
+use crate::branch_and_cut::limits::Grid;
+use crate::branch_and_cut::presolve::Names;
 use crate::network::{Instance, NodeId, Ratio};
 use crate::stop::Stop;
 

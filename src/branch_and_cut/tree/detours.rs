@@ -4,13 +4,13 @@
 //! it is stated on the routes between the segments' own ends, and then excludes every routing that
 //! contains these segments.
 
-use super::layout::{Layout, Lit};
-use super::trail::Trail;
+use crate::branch_and_cut::layout::{Layout, Lit};
+use crate::branch_and_cut::trail::Trail;
 use crate::network::PairId;
 use crate::realize::{Conflict, Detour};
 
 /// Each row of a conflict, with the source and target under which its segment is known.
-pub(super) type Detours = Vec<(Detour, [usize; 2])>;
+pub(in crate::branch_and_cut) type Detours = Vec<(Detour, [usize; 2])>;
 
 /// The premises that hold for any pair. The conflict's paths are those of the pairs, in order.
 pub(super) fn general(layout: &Layout, trail: &Trail, conflict: &Conflict) -> (Vec<Lit>, Detours) {
