@@ -291,7 +291,8 @@ fn an_observer_sees_progress_and_can_cancel() {
 
     // The weight search alone cannot close this case, so only the observer ends the run.
     let (mut settings, observer) = (one_thread(), Arc::new(UntilFirstAnswer::default()));
-    (settings.method, settings.observer) = (Method::LocalSearch, Some(observer.clone()));
+    settings.method = Method::LocalSearch;
+    settings.observer = Some(observer.clone());
     let outcome = solve(&read("tests/data/small/case-00.txt"), &settings);
     assert_eq!(
         (outcome.status, &outcome.notes[..]),
