@@ -14,10 +14,6 @@ pub(super) enum Domain {
 }
 
 impl Domain {
-    pub fn may_be_used(self) -> bool {
-        matches!(self, Self::Free | Self::Used)
-    }
-
     /// Whether relying on it takes a premise.
     pub fn is_assumed(self) -> bool {
         matches!(self, Self::Used | Self::Unused)

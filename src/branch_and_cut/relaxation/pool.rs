@@ -8,6 +8,8 @@ use itertools::Itertools;
 use super::cut::Linear;
 use super::{Cut, Point};
 
+/// A cut stays in the LP for this many nodes after it was violated, since the next nodes are alike.
+const ACTIVE_AGE: u32 = 20;
 /// A cut leaves the pool after this many nodes at which it was not violated.
 const MAX_AGE: u32 = 500;
 
@@ -39,10 +41,10 @@ impl Pool {
         is_new
     }
 
-    /// Takes all cuts out of the LP, and forgets the old ones.
+    /// Takes the cuts that were last violated long ago out of the LP, and then out of the pool.
     pub fn begin_node(&mut self) {
         self.entries.retain_mut(|entry| {
-            entry.is_active = false;
+            entry.is_active &= entry.age < ACTIVE_AGE;
             entry.age += 1;
             if entry.age > MAX_AGE {
                 self.present.remove(&entry.linear);
