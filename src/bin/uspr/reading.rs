@@ -35,6 +35,7 @@ struct Rules {
         value_name = "RULE|NUMBER",
         default_value = "installed-or-module"
     )]
+    #[arg(allow_negative_numbers = true)]
     capacity: Capacity,
     /// Drop the demands' hop limits
     #[arg(long)]
@@ -44,9 +45,11 @@ struct Rules {
     delays: Option<Delays>,
     /// Bound the delay of every demand
     #[arg(long, value_name = "X")]
+    #[arg(allow_negative_numbers = true)]
     max_delay: Option<Decimal>,
     /// Bound every demand's delay by F times its least delay
     #[arg(long, value_name = "F")]
+    #[arg(allow_negative_numbers = true)]
     stretch: Option<Decimal>,
 }
 
