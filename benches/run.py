@@ -1,6 +1,9 @@
 """Benchmarks the release build of `uspr`, one run at a time, and prints Markdown tables.
 
 Exits with 1 if a run failed, a certificate was rejected, or a value contradicts a known one.
+
+The data folder holds sndlib/NAME.txt, repetita/NAME.graph with NAME.demands, and BEST.tsv with the
+columns file, nodes, demands, best known and proved optimal.
 """
 
 import argparse
@@ -89,6 +92,7 @@ def main() -> int:
     bench = Bench(**options)
     version = subprocess.check_output([bench.binary, "--version"], text=True).strip()
     print(f"{version} on {machine()}; {bench.threads} threads unless said otherwise.")
+    print("Memory is the peak resident set; the launcher sets a floor of about 12 MB.")
     for name in tables:
         title, table = TABLES[name]
         paragraph(f"## {title}")

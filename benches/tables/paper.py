@@ -28,8 +28,9 @@ def paper(bench: Bench) -> None:
     paragraph(
         f"`--method branch-and-cut --lp always`, limit {limit:g} s, beside CPLEX 12.8 on the "
         "compact model as the paper reports it (other hardware, limit 5 h). The root gap is "
-        "between the best congestion and the root LP after its cut rounds; it is a dash "
-        "where no root LP was solved. The paper's delay data is not published, so these runs "
+        "between the best congestion of the four runs and the root LP after its cut rounds; "
+        "it is a dash "
+        "where the run ended before any LP. The paper's delay data is not published, so these runs "
         "have no delay bounds, and the precedence inequalities only forbid U-turns. "
         "atlanta is read with `--capacity installed`, which gives the paper's value."
     )
@@ -37,16 +38,18 @@ def paper(bench: Bench) -> None:
     theirs = (f"paper: {column}" for column in ours)
     header("instance", "cuts", "congestion", *ours, *theirs)
     for name in bench.selected(NINE):
-        for cuts, (gap, nodes, seconds) in zip(CUTS, PUBLISHED[name], strict=True):
-            flags = ("--method", "branch-and-cut", "--lp", "always", "--cuts", cuts)
-            run = bench.solve(bench.network(name), *flags, reading=READING.get(name, ()))
+        flags = ("--method", "branch-and-cut", "--lp", "always", "--cuts")
+        reading = READING.get(name, ())
+        runs = [bench.solve(bench.network(name), *flags, cuts, reading=reading) for cuts in CUTS]
+        best = min((run.congestion for run in runs if run.congestion is not None), default=None)
+        for cuts, run, (gap, nodes, seconds) in zip(CUTS, runs, PUBLISHED[name], strict=True):
             root_bound = run.statistics.get("root_lp_bound")
             unfinished = "time-out" if run.exit_code in (0, 3) else run.status
             row(
                 name,
                 cuts,
                 congestion(run.congestion),
-                percent(relative_gap(run.congestion, root_bound)),
+                percent(relative_gap(best, root_bound)),
                 run.statistics.get("nodes"),
                 figure(run.seconds) if run.closed else unfinished,
                 percent(None if gap is None else gap / 100),

@@ -1,7 +1,6 @@
 """How time and memory grow with the network and shrink with threads."""
 
 import math
-import random
 import statistics
 from dataclasses import asdict
 from functools import partial
@@ -87,27 +86,10 @@ def threads(bench: Bench) -> None:
     paragraph(f"Geometric mean of the speed-up: {geometric_mean(ratios)}.")
 
 
-def write_ladder(path: Path, rungs: int) -> None:
-    """Rails a and b with seeded capacities, and three demands from one end to the other."""
-    capacities = random.Random(1)
-    last = rungs - 1
-    links = [(f"a{i}", f"b{i}") for i in range(rungs)]
-    links += [(f"{rail}{i}", f"{rail}{i + 1}") for i in range(last) for rail in "ab"]
-    demands = [("a0", f"b{last}", 7), ("b0", f"a{last}", 5), ("a1", f"a{last - 1}", 3)]
-    lines = ["?SNDlib native format; type: network; version: 1.0", "NODES ("]
-    lines += [f"  {rail}{i}" for i in range(rungs) for rail in "ab"]
-    lines += [")", "LINKS ("]
-    for index, (one, other) in enumerate(links):
-        lines.append(f"  L{index} ( {one} {other} ) {capacities.randint(10, 20)} 0 0 0 ( )")
-    lines += [")", "DEMANDS ("]
-    for index, (source, target, volume) in enumerate(demands):
-        lines.append(f"  D{index} ( {source} {target} ) 1 {volume} UNLIMITED")
-    path.write_text("\n".join([*lines, ")", ""]))
-
-
 def ladder(bench: Bench) -> None:
     paragraph(
-        "`--method tree-dp` on ladders with three demands that run the same way. Each demand "
+        "`--method tree-dp` on `uspr generate ladder --demands 3 --end-to-end --seed 1`. "
+        "The demands run the same way, and each "
         "has exponentially many paths in the number of rungs. An exponent p means growth "
         "like rungs^p since the row above."
     )
@@ -116,7 +98,8 @@ def ladder(bench: Bench) -> None:
     before = None
     for rungs in sizes(bench, [10, 100, 1000]):
         network = bench.scratch(f"ladder-{rungs}.txt")
-        write_ladder(network, rungs)
+        shape = ("--rungs", str(rungs), "--demands", "3", "--end-to-end", "--seed", "1")
+        bench.require("generate", "ladder", *shape, "-o", network)
         run = bench.solve(network, "--method", "tree-dp")
         row(
             rungs,

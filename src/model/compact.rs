@@ -71,7 +71,7 @@ pub(crate) fn solve(
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
                 if worker.join().is_err() {
-                    last.note = Some("microlp crashed on the MILP.".into());
+                    last.note = Some("microlp crashed on the MILP".into());
                 }
                 return Ok(last);
             }
@@ -79,7 +79,7 @@ pub(crate) fn solve(
     }
     last = inbox.try_iter().last().unwrap_or(last);
     last.note
-        .get_or_insert_with(|| "The run was stopped before microlp finished the MILP.".into());
+        .get_or_insert_with(|| "microlp was stopped before it finished the MILP".into());
     Ok(last)
 }
 
@@ -98,14 +98,14 @@ impl Search {
     fn run(&mut self, instance: &Instance, options: &ModelOptions) -> Result<(), String> {
         let mut variables = ProblemVariables::new();
         let model = RoutingModel::add_within(&mut variables, instance, options, MAX_TERMS)
-            .map_err(|error| format!("microlp was not started: {error}."))?;
+            .map_err(|error| format!("microlp was not started: {error}"))?;
         let (problem, columns) = to_microlp(&variables, &model);
         let explain = |error| match error {
             microlp::Error::Infeasible => format!(
-                "microlp finds the MILP infeasible with M = {}, which proves nothing about larger weights.",
+                "microlp finds the MILP infeasible with M = {}, which proves nothing about larger weights",
                 options.big_m(instance)
             ),
-            other => format!("microlp failed on the MILP: {other}."),
+            other => format!("microlp failed on the MILP: {other}"),
         };
         let mut slice = SolveOptions::default();
         slice.node_limit = Some(SLICE_NODES);
@@ -140,7 +140,7 @@ impl Search {
     ) -> Result<(), String> {
         let found = model
             .decode_until(values, Stop::never().within(10 * SLICE_TIME))
-            .map_err(|error| format!("microlp's best answer was rejected: {error}."))?;
+            .map_err(|error| format!("microlp's best answer was rejected: {error}"))?;
         let known = self.state.solution.as_ref();
         if known.is_none_or(|known| found.congestion < known.congestion) {
             self.state.solution = Some(found);
