@@ -66,10 +66,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     settings.separators.push(Arc::new(SameNextHop));
     let free = uspr::solve(&instance, &settings)?;
 
-    let [first, second, ..] = instance.demands() else {
-        return Err("the network needs two demands".into());
+    let [first, _, third, ..] = instance.demands() else {
+        return Err("the network needs three demands".into());
     };
-    let pairs = [first.pair, second.pair];
+    let pairs = [first.pair, third.pair];
     settings.lazy_constraints.push(Arc::new(Disjoint(pairs)));
     let disjoint = uspr::solve(&instance, &settings)?;
 

@@ -41,8 +41,8 @@ def draw(title: str, lines: list[Points], end: float) -> str:
     """Step lines on a logarithmic time axis. Values far from the final ones are cut off."""
     points = list(itertools.chain(*lines))
     finals = [line[-1][1] for line in lines]
-    low = max(min(value for _, value in points), 0.6 * min(finals))
-    high = min(max(value for _, value in points), 1.4 * max(finals))
+    low = max(min(value for _, value in points), 0.8 * min(finals))
+    high = min(max(value for _, value in points), 1.25 * max(finals))
     ticks = value_ticks(0.99 * low, 1.01 * high)
     first = math.floor(math.log10(min(time for time, _ in points)))
     last = max(first + 1, math.log10(max(end, EARLIEST)))
