@@ -11,16 +11,16 @@ use crate::network::{ArcId, Constraints, Instance, InstanceBuilder, NodeId, Rout
 use crate::stop::Stop;
 
 /// An instance whose bounds and limits the planted paths only just meet.
-struct Planted {
-    instance: Instance,
-    symmetric: bool,
+pub(super) struct Planted {
+    pub instance: Instance,
+    pub symmetric: bool,
     /// The shortest path of each route.
     paths: Vec<Option<Vec<usize>>>,
     limits: Vec<u64>,
 }
 
 impl Planted {
-    fn new(nodes: usize, random: &mut fastrand::Rng) -> Self {
+    pub fn new(nodes: usize, random: &mut fastrand::Rng) -> Self {
         let symmetric = random.u8(..4) == 0;
         let mut builder = InstanceBuilder::new();
         let ids: Vec<_> = (0..nodes)
@@ -59,12 +59,12 @@ impl Planted {
         let paths: Vec<_> = routes()
             .map(|(source, target)| shortest_path(&network, &weights, source, target))
             .collect();
-        let matrices = random.u16(1..3);
+        let (matrices, lopsided) = (random.u16(1..3), random.u8(..5) == 0);
         for ((source, target), path) in routes().zip(&paths) {
             let Some(path) = path.as_ref().filter(|_| random.u8(..3) > 0) else {
                 continue;
             };
-            let volume = random.u64(1..20) << (random.u8(..8) / 7 * 24);
+            let volume = random.u64(5..20) << (u8::from(lopsided && random.bool()) * 24);
             let demand = builder
                 .demand("", ids[source], ids[target], volume)
                 .matrix(random.u16(..matrices));

@@ -19,8 +19,13 @@ use crate::branch_and_cut::layout::{Layout, Lit};
 use crate::branch_and_cut::trail::{Conflict, Propagated, Reason, Trail};
 use crate::network::PairId;
 
+/// The root gets this many times the rounds of another node.
+const ROOT_FACTOR: usize = 5;
+
 pub(in crate::branch_and_cut) struct Prices {
     flow: Equilibrium,
+    /// The most evaluations in one call below the root.
+    pub rounds: usize,
     tariff: Tariff,
     /// Pairs with a column that may have left their domain.
     stale: Queue,
@@ -38,6 +43,7 @@ impl Prices {
         (0..pairs).for_each(|pair| stale.push(pair));
         Self {
             flow: Equilibrium::new(pairs, &positive(limits), knob!("STIFF", 8.0)),
+            rounds: knob!("ROUNDS", 4.0) as usize,
             tariff: Tariff::new(layout),
             stale,
             crossed: BitVec::repeat(false, pairs * layout.arcs),
@@ -97,11 +103,7 @@ impl Prices {
         limits: &[u64],
     ) -> Propagated {
         self.repair(layout, trail, domain);
-        let rounds = if trail.level() == 0 {
-            knob!("RROUNDS", 20.0)
-        } else {
-            knob!("ROUNDS", 4.0)
-        } as usize;
+        let rounds = self.rounds * if trail.level() == 0 { ROOT_FACTOR } else { 1 };
         let mut excess = None;
         for _ in 0..rounds {
             for _ in 0..knob!("SWEEPS", 3.0) as usize {

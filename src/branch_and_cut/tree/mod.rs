@@ -9,6 +9,8 @@ pub(super) mod detours;
 mod leaf;
 mod node_lp;
 mod restart;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
