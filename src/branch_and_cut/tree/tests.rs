@@ -5,7 +5,10 @@ use std::sync::Arc;
 
 use super::{Event, Problem, Tree};
 use crate::audit;
+use crate::branch_and_cut::layout::Layout;
 use crate::branch_and_cut::planted::Planted;
+use crate::branch_and_cut::proof_log::ProofLog;
+use crate::branch_and_cut::relaxation::{precedence_inequalities, subpath_inequalities};
 use crate::branch_and_cut::{Exchange, Presolved, Proof};
 use crate::network::{Constraints, Instance, Ratio};
 use crate::solve::{LpUse, Settings};
@@ -19,10 +22,7 @@ fn prove(
     price_rounds: usize,
 ) -> (Ratio, String) {
     let names = Presolved::identity(instance).names;
-    let exchange = Arc::new(Exchange::new(
-        Some(Proof::new(&std::env::temp_dir(), "")),
-        trees,
-    ));
+    let exchange = logging(trees);
     let problem = Problem {
         instance,
         constraints: &settings.constraints,
@@ -50,15 +50,47 @@ fn prove(
             Event::Found(routing, _) => tree.lower_cutoff(routing.congestion(instance)),
         }
     }
-    let (optimum, mut proof) = (exchange.cutoff().expect("a routing is planted"), Vec::new());
-    exchange.take_proof().unwrap().copy_to(&mut proof).unwrap();
-    let certificate = format!(
-        "uspr-certificate 1\nclaim bound {optimum}\nproof\n{}end\n",
-        String::from_utf8(proof).unwrap()
-    );
-    let proved = audit::check(instance, &settings.constraints, &[], certificate.as_bytes());
-    assert_eq!(proved.unwrap().lower_bound, Some(optimum));
-    (optimum, certificate)
+    checked(problem, &exchange)
+}
+
+/// The proof that the LP alone gives, without any propagation, if it refutes `cutoff`.
+fn refute_by_lp(instance: &Instance, settings: &Settings, cutoff: Ratio) -> Option<String> {
+    let (names, exchange) = (Presolved::identity(instance).names, logging(1));
+    let problem = Problem {
+        instance,
+        constraints: &settings.constraints,
+        settings: Some(settings),
+    };
+    let mut tree = Tree::new(problem, Arc::clone(&exchange), Some(&names), 0);
+    tree.lower_cutoff(cutoff);
+    let lp =
+        tree.relaxation
+            .as_mut()?
+            .solve(&|_| None, &tree.node.loads.limits, false, Stop::never());
+    tree.close_by_lp(lp.refutation?);
+    Some(checked(problem, &exchange).1)
+}
+
+fn logging(trees: usize) -> Arc<Exchange> {
+    Arc::new(Exchange::new(
+        Some(Proof::new(&std::env::temp_dir(), "")),
+        trees,
+    ))
+}
+
+/// The exchange's cutoff and certificate, which the checker must accept.
+fn checked(problem: Problem, exchange: &Exchange) -> (Ratio, String) {
+    let bound = exchange.cutoff().unwrap_or(Ratio::ZERO);
+    let mut certificate = format!("uspr-certificate 1\nclaim bound {bound}\nproof\n").into_bytes();
+    exchange
+        .take_proof()
+        .unwrap()
+        .copy_to(&mut certificate)
+        .unwrap();
+    certificate.extend(b"end\n");
+    let proved = audit::check(problem.instance, problem.constraints, &[], &certificate[..]);
+    assert_eq!(proved.unwrap().lower_bound, Some(bound));
+    (bound, String::from_utf8(certificate).unwrap())
 }
 
 #[test]
@@ -79,7 +111,8 @@ fn the_lp_and_shared_trees_prove_the_same_optimum_to_the_checker() {
         settings.lp = LpUse::Always;
         let (by_lp, with_lp) = prove(&planted.instance, &settings, 1, 0);
         assert_eq!(optimum, by_lp, "seed {seed}");
-        for line in shared.lines().chain(with_lp.lines()) {
+        let at_root = refute_by_lp(&planted.instance, &settings, optimum).unwrap_or_default();
+        for line in [shared, with_lp, at_root].concat().lines() {
             let mut words = line
                 .split(' ')
                 .filter(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()))
@@ -98,14 +131,10 @@ fn the_lp_and_shared_trees_prove_the_same_optimum_to_the_checker() {
 
 #[test]
 fn every_built_in_cut_has_a_lemma_that_the_checker_accepts() {
-    use crate::branch_and_cut::layout::Layout;
-    use crate::branch_and_cut::proof_log::ProofLog;
-    use crate::branch_and_cut::relaxation::{precedence_inequalities, subpath_inequalities};
-
     for seed in 0..20 {
         let instance = Planted::new(5, &mut fastrand::Rng::with_seed(seed)).instance;
         let (layout, names) = (Layout::new(&instance), Presolved::identity(&instance).names);
-        let exchange = Exchange::new(Some(Proof::new(&std::env::temp_dir(), "")), 1);
+        let exchange = logging(1);
         let mut log = ProofLog::new(exchange.proof.clone().unwrap(), &names);
         for cut in precedence_inequalities(&instance)
             .into_iter()
@@ -114,14 +143,11 @@ fn every_built_in_cut_has_a_lemma_that_the_checker_accepts() {
             log.cut(&layout, exchange.fresh_id(), &cut);
         }
         log.flush();
-        let mut certificate = b"uspr-certificate 1\nclaim bound 0\nproof\n".to_vec();
-        exchange
-            .take_proof()
-            .unwrap()
-            .copy_to(&mut certificate)
-            .unwrap();
-        certificate.extend(b"end\n");
-        assert!(exchange.fresh_id() > 10);
-        audit::check(&instance, &Constraints::default(), &[], &certificate[..]).unwrap();
+        let problem = Problem {
+            instance: &instance,
+            constraints: &Constraints::default(),
+            settings: None,
+        };
+        assert!(checked(problem, &exchange).1.matches("qed").count() > 10);
     }
 }
