@@ -129,7 +129,7 @@ fn detect_encoding(bytes: &[u8]) -> (&'static Encoding, usize, Option<String>) {
         }
     }
     // Editors save UTF-8 under any declaration, and other encodings are seldom valid as UTF-8.
-    if str::from_utf8(bytes).is_ok() {
+    if is_mostly_utf8(bytes) {
         return (UTF_8, 0, None);
     }
     if let Some(encoding) = declared_encoding(start) {
@@ -145,6 +145,19 @@ fn detect_encoding(bytes: &[u8]) -> (&'static Encoding, usize, Option<String>) {
         encoding.name()
     );
     (encoding, 0, Some(notice))
+}
+
+/// A stray byte does not make a file of UTF-8 a legacy one, in which every accent would be garbled.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    if str::from_utf8(bytes).is_ok() {
+        return true;
+    }
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        invalid += chunk.invalid().len();
+    }
+    valid > 2 * invalid
 }
 
 /// The encoding that an XML declaration names.

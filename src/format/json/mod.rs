@@ -103,7 +103,7 @@ impl<'a> Json<'a> {
         }
         if let Some(version) = self
             .get("format_version")?
-            .filter(|version| version.raw != "1")
+            .filter(|version| super::number::whole(&version.text()) != Ok(1))
         {
             return Err(version.error(Cause::expected("a report of version 1", version.raw)));
         }

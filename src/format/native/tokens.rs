@@ -207,6 +207,10 @@ pub(super) fn skip_group<'a>(start: &'a str, input: &'a str, depth: usize) -> Pa
         .map_err(|cause| invalid(input, cause))?;
     until_close(start, input, |input| match open(input) {
         Ok((rest, _)) => skip_group(start, rest, depth + 1),
-        Err(_) => word.map(drop).parse(input),
+        // A quoted name may hold brackets, and a lone quote is just a word.
+        Err(_) => name
+            .map(drop)
+            .parse(input)
+            .or_else(|_| word.map(drop).parse(input)),
     })
 }

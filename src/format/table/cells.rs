@@ -9,6 +9,7 @@ use nom::combinator::recognize;
 use nom::multi::many0_count;
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::format::source::Source;
 use crate::format::{Cause, ReadError, limits};
@@ -17,8 +18,14 @@ use crate::format::{Cause, ReadError, limits};
 /// make a spreadsheet run it as a formula, and `#` would make the row a comment.
 const GUARDED: [char; 8] = ['=', '+', '-', '@', '\t', '\r', '#', '\''];
 
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')
+}
+
+/// A name of blanks alone is guarded too, or its cell would count as empty.
 fn needs_guard(text: &str) -> bool {
-    text.starts_with(GUARDED) || text.trim_start().starts_with(GUARDED)
+    let visible = text.trim_start_matches(is_blank);
+    text.starts_with(GUARDED) || visible.starts_with(GUARDED) || visible.is_empty()
 }
 
 /// `text` as a cell that a spreadsheet shows and does not run. [`Cell::name`] undoes it.
@@ -40,8 +47,7 @@ pub(in crate::format) struct Cell<'a> {
 impl Cell<'_> {
     /// The content without the blanks around it.
     pub fn text(&self) -> &str {
-        self.content
-            .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'))
+        self.content.trim_matches(is_blank)
     }
 
     /// The content as the name of something that exists, which may have blanks around it.
@@ -55,10 +61,19 @@ impl Cell<'_> {
 
     /// The content as the name of something new, on one line.
     pub fn new_name(&self) -> String {
-        let words = self
-            .name()
-            .split(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+        let words = self.name().split(is_blank);
         itertools::join(words.filter(|word| !word.is_empty()), " ")
+            .nfc()
+            .collect()
+    }
+
+    pub fn is_number(&self) -> bool {
+        self.text().starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    /// Adds a unit to a heading.
+    pub fn append_unit(&mut self, unit: &str) {
+        self.content = format!("{} ({unit})", self.text()).into();
     }
 
     /// Whether a row that starts with this cell is a comment. `#1` is an id.

@@ -175,7 +175,8 @@ impl Role {
         name.char_indices().find_map(|(at, _)| {
             let (name, unit) = name.split_at(at);
             let rank = match dimension {
-                Dimension::Traffic if at == 0 && unit.len() > 3 => self.names.len(),
+                // A heading such as `Mbps` wins over `demand`, which is then the id.
+                Dimension::Traffic if at == 0 && unit.len() > 3 => 1,
                 _ => self.rank(name)?,
             };
             Some(Fit {

@@ -51,11 +51,7 @@ fn is_matrix_header(cells: &[Cell], nodes: &Lookup, percent: usize) -> bool {
         && known > 0
         && known * 100 >= headings.clone().count() * percent
         // A row of a list without a header is no header either.
-        && !(known == 2 && headings.count() == 3 && cells.last().is_some_and(is_number))
-}
-
-fn is_number(cell: &Cell) -> bool {
-    cell.text().starts_with(|c: char| c.is_ascii_digit())
+        && !(known == 2 && headings.count() == 3 && cells.last().is_some_and(Cell::is_number))
 }
 
 /// The column of the sources. It is the first, unless empty ones stand before it.
@@ -126,7 +122,7 @@ fn matrix(mut table: Table, nodes: &Lookup, draft: &mut Draft) -> Result<Vec<Str
                 return Err(row.error(Cause::duplicate("the row of node", label.text())));
             }
             for &(column, to) in &targets {
-                if from == to && !row.get(column).is_some_and(is_number) {
+                if from == to && !row.get(column).is_some_and(Cell::is_number) {
                     continue;
                 }
                 let volume = row.quantity(Some(column), &mut volumes)?;

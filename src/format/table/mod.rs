@@ -134,7 +134,36 @@ impl<'a> Table<'a> {
     pub fn ends(&mut self) -> Result<[Column; 2], ReadError> {
         let ends = [self.required(&columns::FROM)?, self.required(&columns::TO)?];
         self.ends = ends.map(|column| column.index).into();
+        self.take_units_row()?;
         Ok(ends)
+    }
+
+    /// Moves a row of units below the header into the headings.
+    fn take_units_row(&mut self) -> Result<(), ReadError> {
+        let (mut rows, mut cells) = (self.body.clone(), Vec::new());
+        let has_ends = |cells: &[Cell]| {
+            self.ends
+                .iter()
+                .filter_map(|&end| cells.get(end))
+                .any(|cell| !cell.text().is_empty())
+        };
+        let is_unit = |cell: &Cell| {
+            let name = squeeze(cell.text());
+            name.is_empty()
+                || Dimension::Traffic
+                    .unit(&name)
+                    .or(Dimension::Time.unit(&name))
+                    .is_some()
+        };
+        if rows.advance(&mut cells)? && !has_ends(&cells) && cells.iter().all(is_unit) {
+            for (heading, unit) in self.header.iter_mut().zip(&cells) {
+                if !unit.text().is_empty() {
+                    heading.append_unit(unit.text());
+                }
+            }
+            self.body = rows;
+        }
+        Ok(())
     }
 
     /// Calls `visit` on each row of data. The `numeric` columns first show the decimal mark.
@@ -240,7 +269,14 @@ pub(super) fn has_columns(cells: &[Cell], roles: &[&Role]) -> bool {
             .position(|cell| role.fit(cell.text()).is_some())
     };
     let positions: Option<Vec<_>> = roles.iter().map(position).collect();
-    positions.is_some_and(|positions| positions.iter().all_unique())
+    // `A,B,10` is the first link of a table without a header, although A and B also name columns.
+    let is_data = |positions: &[usize]| {
+        positions
+            .iter()
+            .any(|&index| cells[index].text().len() == 1)
+            && cells.iter().any(Cell::is_number)
+    };
+    positions.is_some_and(|positions| positions.iter().all_unique() && !is_data(&positions))
 }
 
 fn is_total(text: &str) -> bool {

@@ -111,6 +111,7 @@ impl Notation {
                 self.guessed.set(true);
                 ','
             }
+            (Shape::Either(','), false, false) if self.delimiter == ',' && whole => '.',
             (Shape::Either(mark), ..) => {
                 let (thousands, decimal) = (number.replace(mark, ""), number.replace(mark, "."));
                 return Err(Cause::Ambiguous(format!(

@@ -7,13 +7,12 @@ use crate::format::source::Source;
 use crate::format::{Cause, ReadError, number};
 
 /// What people and programs write where there is no value.
-const NO_VALUE: [&str; 12] = [
+const NO_VALUE: [&str; 11] = [
     "",
     "-",
     "–",
     "—",
     "n/a",
-    "#n/a",
     "na",
     "nan",
     "none",
