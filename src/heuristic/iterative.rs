@@ -1,8 +1,9 @@
 //! The paper's iterative algorithm: reroute the demands on the busiest arc exactly, again and again.
 //!
 //! A step must relieve one busiest arc and may raise no other to its level, so the utilisations,
-//! sorted, fall lexicographically and no routing comes back. After a failure the next step asks for
-//! less, frees other and more demands, and searches longer.
+//! sorted, fall lexicographically. After a failure the next step asks for less, frees other and
+//! more demands, and searches longer. When that keeps failing, sideways steps on other arcs change
+//! what surrounds the busiest one.
 
 use fastrand::Rng;
 use itertools::Itertools;
@@ -18,6 +19,8 @@ use crate::stop::Stop;
 
 /// A descent ends after this many failures in a row.
 const PATIENCE: u32 = 60;
+/// After this many failures, each further one is followed by a sideways step.
+const STUCK: u32 = 8;
 /// The run ends after this many descents in a row that bring nothing better.
 const DESCENTS: u32 = 12;
 /// The most that a step tries to take off the busiest arc.
@@ -137,6 +140,15 @@ fn own_start(
     })
 }
 
+/// The arc that a step relieves.
+#[derive(Clone, Copy)]
+enum Aim {
+    /// One of the busiest, by at least the share `ambition`.
+    Busiest { ambition: f64 },
+    /// Any busy one, at the expense of all that are below the congestion.
+    Sideways,
+}
+
 struct Rerouter<'a> {
     instance: &'a Instance,
     constraints: &'a Constraints,
@@ -155,7 +167,7 @@ impl Rerouter<'_> {
         let mut current = self.start.clone();
         let (mut ambition, mut failures) = (MAX_AMBITION, 0);
         while current.congestion > goal && failures < PATIENCE && !self.stop.is_due() {
-            if let Some(next) = self.step(&current, ambition, failures) {
+            if let Some(next) = self.step(&current, Aim::Busiest { ambition }, failures) {
                 on_step(&next, self.rerouted(&next.routing));
                 current = next;
                 ambition = (2.0 * ambition + 1e-3).min(MAX_AMBITION);
@@ -163,6 +175,12 @@ impl Rerouter<'_> {
             } else {
                 ambition *= 0.6;
                 failures += 1;
+                if failures > STUCK
+                    && let Some(next) = self.step(&current, Aim::Sideways, 0)
+                {
+                    on_step(&next, self.rerouted(&next.routing));
+                    current = next;
+                }
             }
         }
         current.congestion
@@ -178,8 +196,8 @@ impl Rerouter<'_> {
         moved.map(|pair| self.demands[pair.index()]).sum()
     }
 
-    /// Tries to take the share `ambition` off one of the busiest arcs.
-    fn step(&mut self, current: &Solution, ambition: f64, failures: u32) -> Option<Solution> {
+    /// Tries to relieve one arc, without adding to the congestion.
+    fn step(&mut self, current: &Solution, aim: Aim, failures: u32) -> Option<Solution> {
         let (instance, routing) = (self.instance, &current.routing);
         let arcs = instance.arcs();
         let loads = (0..instance.matrix_count()).flat_map(|matrix| routing.loads(instance, matrix));
@@ -189,12 +207,25 @@ impl Rerouter<'_> {
         self.rng.shuffle(&mut rows);
         rows.sort_by_cached_key(|&row| std::cmp::Reverse(utilisation(row)));
 
+        let ambition = match aim {
+            Aim::Busiest { ambition } => ambition,
+            Aim::Sideways => {
+                let rank = self.rng.f64().powi(3) * rows.len() as f64;
+                rows.swap(0, rank as usize);
+                0.0
+            }
+        };
         let mut allowed = load_limits(instance, Some(current.congestion));
         for (row, allowed) in allowed.iter_mut().enumerate() {
             *allowed -= (*allowed as f64 * ambition) as u64;
             if row != rows[0] {
                 *allowed = loads[row].max(*allowed);
             }
+        }
+
+        if let Aim::Sideways = aim {
+            let relief = (loads[rows[0]] as f64 * MAX_AMBITION * self.rng.f64()) as u64;
+            allowed[rows[0]] = loads[rows[0]].checked_sub(relief + 1)?;
         }
 
         let mut freed = Freed::new(instance, routing, &self.demands);

@@ -1,11 +1,12 @@
-//! Heuristics: they find good weights and prove nothing.
+//! Heuristics: they find good weights and prove nothing. `docs/heuristics.md` describes them.
 
-mod combine;
+mod balance;
 mod faults;
 mod freed;
 pub(crate) mod iterative;
 mod moves;
 mod objective;
+mod round;
 mod schedule;
 mod search;
 mod shrink;

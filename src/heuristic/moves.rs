@@ -4,6 +4,11 @@ use super::trees::{Cell, FAR, Hop};
 use super::walk::Walk;
 use crate::network::{ArcId, NodeId};
 
+/// The share of the moves that are aimed at a busy arc.
+const AIMED_SHARE: f64 = 0.55;
+/// The share of the moves that change several arcs at one node.
+const WIDENED_SHARE: f64 = 0.1;
+
 impl Walk<'_> {
     /// Changes some weights. Returns whether the move was a single line search.
     pub(super) fn make_move(&mut self) -> bool {
@@ -17,7 +22,7 @@ impl Walk<'_> {
             let cell = faulty[self.rng.usize(..faulty.len())];
             weighed = self.repair(cell as usize);
         } else {
-            let aimed = self.rng.f64() < 0.55;
+            let aimed = self.rng.f64() < AIMED_SHARE;
             let aimed = if aimed { self.aim() } else { None };
             let (arc, rising) = aimed.unwrap_or_else(|| {
                 (
@@ -26,7 +31,7 @@ impl Walk<'_> {
                 )
             });
             self.select(arc);
-            if !self.symmetric && self.budget.is_none() && self.rng.f64() < 0.1 {
+            if !self.symmetric && self.budget.is_none() && self.rng.f64() < WIDENED_SHARE {
                 self.widen(arc);
             }
             let reach = self.reach();
@@ -80,9 +85,9 @@ impl Walk<'_> {
         trees.work += 60 + 3 * width as u64;
     }
 
-    /// A random bound on the next step.
+    /// A random bound on the next step: 2 to 8 typical weights.
     fn reach(&mut self) -> i64 {
-        let octaves = 2.9 - 2.0 * self.rng.f64();
+        let octaves = 1.0 + 2.0 * self.rng.f64();
         (self.scale * libm::exp2(octaves)) as i64 + self.rng.i64(2..8)
     }
 
@@ -127,7 +132,7 @@ impl Walk<'_> {
         let position = self.rng.usize(..length);
         let arc = trees.path(source).nth(position)?;
         self.trees.work += (100 + arcs / 8 + 15 * length) as u64;
-        if self.rng.f64() < 0.6 {
+        if self.rng.u8(..3) > 0 {
             return Some((arc, true));
         }
         let leaving = position < upstream || (position == upstream && self.rng.bool());

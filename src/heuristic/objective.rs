@@ -60,8 +60,8 @@ impl Objective {
 
     /// Makes the arcs whose utilisation is `level` or more look busier, and lets older handicaps
     /// fade. This drives the walk out of a local minimum, and toward the least maximum.
-    pub(super) fn handicap(&mut self, level: f64, loads: &Loads) {
-        let (up, keep) = (4.0 * RESOLUTION, 1.0 - 0.01);
+    pub(super) fn handicap(&mut self, level: f64, raise: f64, fade: f64, loads: &Loads) {
+        let (up, keep) = (raise * RESOLUTION, 1.0 - fade);
         let level = level * (1.0 - 1e-12);
         for (term, &load) in self.terms.iter_mut().zip(&loads.values) {
             let busy = load > 0 && load as f64 >= level * term.capacity as f64;

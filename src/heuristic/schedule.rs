@@ -4,47 +4,59 @@
 //! balanced to the last unit needs a cold, wide objective. So each strategy keeps its own best
 //! solution, and those whose solutions rank higher get more of the work.
 
+use fastrand::Rng;
+
+use super::round::{Aid, Cooling};
 use crate::network::{Instance, Ratio, Weights};
 
-/// How a round cools. Temperatures are shares of the best congestion.
-#[derive(Clone, Copy)]
-pub(super) struct Cooling {
-    pub(super) hot: f64,
-    pub(super) cold: f64,
-    /// How far under the best congestion the objective starts to count, in temperatures.
-    pub(super) depth: f64,
-    /// Whether it fills the busiest arcs by subset sums. Otherwise it handicaps them.
-    pub(super) balances: bool,
-}
+/// Suits most networks.
+const PLAIN: Cooling = Cooling {
+    hot: 0.0055,
+    cold: 0.0002,
+    depth: 8.0,
+    aid: Aid::Handicap {
+        raise: 4.0,
+        fade: 0.01,
+    },
+};
+/// For a few large demands.
+const HOT: Cooling = Cooling {
+    hot: 0.04,
+    cold: 0.004,
+    depth: 5.0,
+    ..PLAIN
+};
+/// For many arcs that are all tight: lasting handicaps do the work of the heat.
+const STUBBORN: Cooling = Cooling {
+    hot: 0.003,
+    cold: 0.0001,
+    depth: 6.5,
+    aid: Aid::Handicap {
+        raise: 8.0,
+        fade: 0.004,
+    },
+};
+/// For a tight cut with many small demands.
+const WIDE: Cooling = Cooling {
+    hot: 0.002,
+    cold: 0.0005,
+    depth: 50.0,
+    aid: Aid::Balance,
+};
+/// The same, but it keeps the other arcs well out of the way.
+const WIDEST: Cooling = Cooling {
+    hot: 0.0004,
+    cold: 0.0001,
+    depth: 1000.0,
+    aid: Aid::Balance,
+};
 
-pub(super) fn coolings() -> [Cooling; 4] {
-    [
-        Cooling {
-            hot: 0.0055,
-            cold: 0.0002,
-            depth: 8.0,
-            balances: false,
-        },
-        Cooling {
-            hot: 0.04,
-            cold: 0.004,
-            depth: 5.0,
-            balances: false,
-        },
-        Cooling {
-            hot: 0.002,
-            cold: 0.0005,
-            depth: 50.0,
-            balances: true,
-        },
-        Cooling {
-            hot: 0.0004,
-            cold: 0.0001,
-            depth: 1000.0,
-            balances: true,
-        },
-    ]
-}
+/// The coolings that run in many short rounds, and those that run in few long ones.
+const HASTY: [Cooling; 4] = [PLAIN, HOT, WIDE, WIDEST];
+const PATIENT: [Cooling; 3] = [PLAIN, STUBBORN, WIDE];
+
+/// The share of work of the k-th best strategy is proportional to k to minus this power.
+const SELECTIVITY: f64 = 1.5;
 
 pub(super) struct Strategy {
     /// Without one, it polishes the best solution of all, with any cooling.
@@ -71,22 +83,33 @@ impl Schedule {
             spent: 0.0,
         };
         let mut strategies = Vec::new();
-        for patient in [false, true] {
+        for (patient, coolings) in [(false, &HASTY[..]), (true, &PATIENT[..])] {
             for &symmetric in symmetries {
-                let coolings =
-                    coolings().map(|cooling| strategy(Some(cooling), symmetric, patient));
-                strategies.extend(coolings);
+                let with = |&cooling| strategy(Some(cooling), symmetric, patient);
+                strategies.extend(coolings.iter().map(with));
             }
         }
         strategies.insert(1, strategy(None, symmetries[0], true));
         Self { strategies }
     }
 
-    /// The cooling of the strategy with the best solution.
-    pub(super) fn leading_cooling(&self) -> Option<Cooling> {
+    /// The cooling for a strategy's next round, up to twice as hot or cold as its own. Polishing
+    /// often takes that of the strategy with the best solution.
+    pub(super) fn cooling(&self, index: usize, rng: &mut Rng) -> Cooling {
         let results = self.strategies.iter();
         let results = results.filter_map(|strategy| strategy.cooling.zip(strategy.best.as_ref()));
-        Some(results.min_by_key(|(_, best)| best.1)?.0)
+        let leading = results
+            .min_by_key(|(_, best)| best.1)
+            .map(|(cooling, _)| cooling);
+        let cooling = (self.strategies[index].cooling)
+            .or(leading.filter(|_| rng.bool()))
+            .unwrap_or_else(|| HASTY[rng.usize(..HASTY.len())]);
+        let heat = libm::exp2(2.0 * rng.f64() - 1.0);
+        Cooling {
+            hot: cooling.hot * heat,
+            cold: cooling.cold * heat,
+            ..cooling
+        }
     }
 
     /// The strategy whose turn it is, and the length of its round in shortest rounds.
@@ -101,7 +124,7 @@ impl Schedule {
             let values = values.filter_map(value);
             let ahead = values.filter(|&other| own.is_none_or(|own| other < own));
             let rank = strategy.cooling.map_or(2, |_| 1 + ahead.count());
-            strategy.spent * libm::pow(rank as f64, 1.5)
+            strategy.spent * libm::pow(rank as f64, SELECTIVITY)
         };
         let turns = self.strategies.iter().map(overdue).enumerate();
         let (index, _) = turns.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();

@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 
-use super::schedule::{Cooling, Schedule, coolings, is_mirrored};
+use super::round::{Next, Round};
+use super::schedule::{Schedule, is_mirrored};
 use super::start::Starts;
 use super::walk::Walk;
 use crate::network::{Constraints, Instance, Ratio, Weights};
@@ -10,8 +11,12 @@ use crate::stop::Stop;
 
 /// The work between two looks at the clock.
 const POLL_WORK: u64 = 200_000;
-/// The number of temperatures in a round.
-const STAGES: u32 = 48;
+/// The shortest round, in computations of all shortest paths.
+const SHORTEST_ROUND: f64 = 72.0;
+/// The share of a strategy's rounds that start from its best weights.
+const RESUMING_SHARE: f64 = 0.45;
+/// The share of the other rounds that start from the prices, once those are known.
+const PRICED_SHARE: f64 = 0.6;
 
 /// An anytime search for valid weights of low congestion.
 pub(crate) struct WeightSearch<'a> {
@@ -85,20 +90,7 @@ impl<'a> WeightSearch<'a> {
     }
 }
 
-/// One cooling. Its deadlines are amounts of work.
-struct Round {
-    strategy: usize,
-    cooling: Cooling,
-    /// How many more times all weights follow the loads before the cooling starts.
-    reweightings: u32,
-    stage: u32,
-    stage_work: u64,
-    stage_end: u64,
-    /// When to handicap or balance the busiest arcs next.
-    next_aid: u64,
-    steps: usize,
-}
-
+/// The walk, and where it stands in its rounds.
 struct Annealer<'a> {
     walk: Walk<'a>,
     constraints: &'a Constraints,
@@ -150,32 +142,19 @@ impl<'a> Annealer<'a> {
         stop: Stop,
     ) {
         let work = self.walk.trees.work;
-        // Reweighting is blind to bounds and pins, so it ends while they are easy to mend.
-        let too_faulty = self.walk.faults as f64 > 0.5 * self.walk.trees.rows.len() as f64;
-        if let Some(round) = self
-            .round
-            .as_mut()
-            .filter(|_| too_faulty && self.pending.is_none())
-        {
-            round.reweightings = 0;
-        }
+        let starts = self.starts();
         match (best, &mut self.round) {
             _ if self.pending.is_some() => {}
             (None, _) if work < self.attempt_end => self.walk.step(),
             (None, _) => self.next_attempt(stop),
-            (Some(_), Some(round)) if round.reweightings > 0 => {
-                let rate = 0.4 * f64::from(round.reweightings) / 24.0;
-                round.reweightings -= 1;
-                let starts = self.starts();
-                let Walk { trees, rng, .. } = &mut self.walk;
-                self.pending =
-                    Some(starts.reweighted(&trees.weights, &trees.loads.values, rate, rng));
+            (Some(best), None) => self.next_round(best, prices),
+            (Some(best), Some(round)) => {
+                match round.advance(&mut self.walk, starts, best.1, goal) {
+                    Next::Continue => {}
+                    Next::Jump(weights) => self.pending = Some(weights),
+                    Next::End => self.next_round(best, prices),
+                }
             }
-            (Some(best), Some(round)) if work < round.stage_end => {
-                round.step(&mut self.walk, best.1, goal);
-            }
-            (Some(best), Some(round)) if round.stage < STAGES => round.cool(&mut self.walk, best.1),
-            (Some(best), _) => self.next_round(best, prices),
         }
         if let Some(weights) = &self.pending
             && self.walk.place(weights, stop)
@@ -218,74 +197,26 @@ impl<'a> Annealer<'a> {
             Some(_) => strategy.best.as_ref(),
             None => Some(best),
         };
-        let resumes = strategy.cooling.is_none() || self.round.is_none() || rng.f64() < 0.4;
-        self.pending = Some(match (own.filter(|_| resumes), budget) {
+        let first = self.round.is_none();
+        let resumes = first || strategy.cooling.is_none() || rng.f64() < RESUMING_SHARE;
+        let resumed = own.filter(|_| resumes);
+        self.pending = Some(match (resumed, &budget) {
             (Some((weights, _)), Some(_)) => weights.as_slice().to_vec(),
             (Some((weights, _)), None) => starts.stretched(weights.as_slice(), rng),
             (None, Some((current, _))) => starts.legalise(current.to_vec()),
-            (None, None) if !prices.is_empty() && rng.f64() < 0.6 => starts.priced(prices, rng),
+            (None, None) if !prices.is_empty() && rng.f64() < PRICED_SHARE => {
+                starts.priced(prices, rng)
+            }
             (None, None) => starts.fresh(rng.u32(..4), rng),
         });
-        let mut cooling = (strategy.cooling)
-            .or_else(|| self.schedule.leading_cooling().filter(|_| rng.bool()))
-            .unwrap_or_else(|| coolings()[rng.usize(..4)]);
-        let heat = libm::exp2(1.0 * (2.0 * rng.f64() - 1.0));
-        (cooling.hot, cooling.cold) = (cooling.hot * heat, cooling.cold * heat);
-        let unsettled = self.round.is_none() || !resumes && rng.f64() < 0.5;
-        let walk = &mut self.walk;
-        let reweights = unsettled && walk.budget.is_none();
-        walk.objective.lift_handicaps();
-        (walk.objective).set_record(own.map(|own| own.1), &walk.trees.loads);
-        self.round = Some(Round {
-            strategy: index,
-            cooling,
-            reweightings: if reweights { 24 } else { 0 },
-            stage: 0,
-            stage_work: (1.5 * length * walk.trees.rebuild_work() as f64) as u64,
-            stage_end: 0,
-            next_aid: 0,
-            steps: 0,
-        });
-    }
-}
-
-impl Round {
-    fn cool(&mut self, walk: &mut Walk, best: Ratio) {
-        let Cooling {
-            hot, cold, depth, ..
-        } = self.cooling;
-        let progress = f64::from(self.stage) / f64::from(STAGES - 1);
-        let temperature = best.to_f64() * hot * libm::pow(cold / hot, progress);
-        let base = (best.to_f64() - depth * temperature).max(0.0);
-        walk.objective.shape(base, temperature, &walk.trees.loads);
-        walk.measure_scale();
-        walk.trees.work += 8 * walk.trees.loads.values.len() as u64;
-        self.stage += 1;
-        self.stage_end = walk.trees.work.saturating_add(self.stage_work);
-    }
-
-    fn step(&mut self, walk: &mut Walk, best: Ratio, goal: Ratio) {
-        let work = walk.trees.work;
-        self.steps += 1;
-        if self.steps % walk.trees.rows.len() == 0 {
-            walk.trees.work += 8 * walk.trees.loads.values.len() as u64;
-            if !self.cooling.balances {
-                walk.objective.handicap(best.to_f64(), &walk.trees.loads);
-            } else if work >= self.next_aid && walk.faults == 0 && walk.budget.is_none() {
-                let reached = walk.objective.congestion(&walk.trees.loads).to_f64();
-                if reached < best.to_f64() * (1.0 + 0.02) {
-                    let near = best.to_f64() < goal.to_f64() * 1.002;
-                    let aims_at_goal = near && walk.rng.f64() < 0.7;
-                    walk.balance(if aims_at_goal { goal } else { best }, aims_at_goal);
-                    self.next_aid =
-                        walk.trees.work + ((walk.trees.work - work) as f64 / 1.0) as u64;
-                }
-            }
-        } else if walk.rng.f64() < 0.06 {
-            walk.gauge();
-        } else {
-            walk.step();
-            walk.adapt_penalty();
-        }
+        let cooling = self.schedule.cooling(index, rng);
+        let reweights = budget.is_none() && (first || (resumed.is_none() && rng.bool()));
+        let Walk {
+            objective, trees, ..
+        } = &mut self.walk;
+        objective.lift_handicaps();
+        objective.set_record(own.map(|own| own.1), &trees.loads);
+        let work = SHORTEST_ROUND * length * trees.rebuild_work() as f64;
+        self.round = Some(Round::new(index, cooling, work, reweights));
     }
 }

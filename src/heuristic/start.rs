@@ -155,7 +155,7 @@ impl<'a> Starts<'a> {
         let total = |arc: usize| prices.iter().skip(arc).step_by(base.len()).sum::<f64>();
         let highest = (0..base.len()).map(total).fold(f64::MIN_POSITIVE, f64::max);
         let largest = f64::from(base.iter().copied().max().unwrap_or(1));
-        let dearness = 1.0 * libm::exp2(3.0 * rng.f64());
+        let dearness = libm::exp2(3.0 * rng.f64());
         let lengths = base.iter().enumerate();
         let lengths =
             lengths.map(|(arc, &w)| f64::from(w) / largest + dearness * total(arc) / highest);

@@ -1,5 +1,7 @@
 //! A random walk over the weights, one line search at a time.
 
+use std::ops::RangeInclusive;
+
 use fastrand::Rng;
 
 use super::objective::Objective;
@@ -9,6 +11,36 @@ use crate::stop::Stop;
 
 /// The energy of a fault while no valid weights are known.
 const REPAIR_PENALTY: f64 = 4.0;
+/// A line search ends after this many routings.
+const MAX_ROUTINGS: u32 = 24;
+/// It also ends the second time that the energy rises to this much above its least.
+const SETBACK: f64 = 8.0;
+
+/// Draws one of several ranges of steps, each by the Boltzmann weight of its energy.
+struct Lottery {
+    winner: RangeInclusive<i64>,
+    least_energy: f64,
+    /// The sum of the weights so far, where that of the least energy is 1.
+    mass: f64,
+}
+
+impl Lottery {
+    fn enter(&mut self, steps: RangeInclusive<i64>, energy: f64, rng: &mut Rng) {
+        let mut weight = 1.0;
+        if energy < self.least_energy {
+            self.mass *= libm::exp(energy - self.least_energy);
+            self.least_energy = energy;
+        } else if energy > self.least_energy + SETBACK {
+            return;
+        } else if energy > self.least_energy {
+            weight = libm::exp(self.least_energy - energy);
+        }
+        self.mass += weight;
+        if rng.f64() * self.mass < weight {
+            self.winner = steps;
+        }
+    }
+}
 
 pub(super) struct Walk<'a> {
     pub(super) trees: Trees<'a>,
@@ -174,69 +206,54 @@ impl<'a> Walk<'a> {
             return;
         }
         self.trees.begin(&self.bundle, rising, reach);
+        let steps = self.choose_steps(reach);
+        // Where changes are counted, none is spent on keeping the routing.
+        let idle = steps.contains(&0) && self.budget.is_some() && !self.is_changed(self.bundle[0]);
+        let step = if idle { 0 } else { self.rng.i64(steps) };
+        self.trees.finish(step);
+        self.follow_loads();
+    }
+
+    /// Sweeps until the energy keeps rising, and returns the steps that give the chosen routing.
+    fn choose_steps(&mut self, reach: i64) -> RangeInclusive<i64> {
         let mut threshold = self.trees.next_threshold();
-        let mut chosen = (0, (threshold - 1).max(0));
-        // The sum of the Boltzmann weights so far, relative to the least energy.
-        let (mut least, mut mass) = (self.objective.energy(), 0.6);
-        let (mut energy, mut setbacks, mut routings) = (least, 0, 0);
-        while threshold <= reach {
-            let (first, breaches) = (threshold + 1, self.trees.sweep.breaches);
-            self.trees.cross(threshold);
+        let mut energy = self.objective.energy();
+        // Staying weighs a little less than an equal routing, which keeps the walk moving.
+        let mut lottery = Lottery {
+            winner: 0..=(threshold - 1).max(0),
+            least_energy: energy,
+            mass: 0.6,
+        };
+        let (mut setbacks, mut routings) = (0, 0);
+        while threshold <= reach && setbacks < 2 && routings < MAX_ROUTINGS {
+            let (crossed, breaches) = (threshold, self.trees.sweep.breaches);
+            self.trees.cross(crossed);
             threshold = self.trees.next_threshold();
-            let last = threshold - 1;
+            let steps = crossed + 1..=threshold - 1;
             if !self.trees.loads.have_changed() && breaches == self.trees.sweep.breaches {
                 // Only nodes without traffic have turned, so the routing is the same.
-                if chosen.1 + 2 == first && first <= last && self.rng.bool() {
-                    chosen = (first, last);
+                if lottery.winner.end() + 1 == crossed && !steps.is_empty() && self.rng.bool() {
+                    lottery.winner = steps;
                 }
                 continue;
             }
             self.follow_loads();
             self.trees.work += 40;
-            let breaches = self.trees.sweep.breaches;
-            let before = energy;
+            let (before, breaches) = (energy, self.trees.sweep.breaches);
             energy = self.objective.energy() + self.penalty * breaches as f64;
-            routings += 1;
-            if first <= last {
+            if !steps.is_empty() {
                 if self.objective.beats_record() && self.faults as i64 + breaches <= 0 {
-                    chosen = (first, last);
-                    break;
+                    return steps;
                 }
-                if energy < least {
-                    mass *= libm::exp(energy - least);
-                    least = energy;
-                }
-                if energy < least + 12.0 {
-                    let weight = if energy == least {
-                        1.0
-                    } else {
-                        libm::exp(least - energy)
-                    };
-                    let width = (last - first + 1) as f64 / self.scale;
-                    let weight = weight * libm::pow(16.0 * width, -0.2);
-                    mass += weight;
-                    if self.rng.f64() * mass < weight {
-                        chosen = (first, last);
-                    }
-                }
+                lottery.enter(steps, energy, &mut self.rng);
             }
-            setbacks += u32::from(energy > least + 8.0 && energy >= before);
-            if setbacks >= 2 || routings >= 24 {
-                break;
-            }
+            routings += 1;
+            setbacks += u32::from(energy > lottery.least_energy + SETBACK && energy >= before);
         }
-        // Where changes are counted, none is spent on keeping the routing.
-        let idle = chosen.0 == 0 && self.budget.is_some() && !self.is_changed(self.bundle[0]);
-        let step = if idle {
-            0
-        } else {
-            self.rng.i64(chosen.0..=chosen.1)
-        };
-        self.trees.finish(step);
-        self.follow_loads();
+        lottery.winner
     }
 
-    pub(super) fn is_changed(&self, arc: u32) -> bool {
+    fn is_changed(&self, arc: u32) -> bool {
         let weight = self.trees.weights[arc as usize];
         (self.budget).is_some_and(|(current, _)| i64::from(current[arc as usize]) != weight)
     }

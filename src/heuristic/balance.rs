@@ -14,6 +14,19 @@ use crate::network::Ratio;
 
 /// The number of loads that are watched. The first is the one to fill.
 const LANES: usize = 16;
+/// The most arcs that are filled in one go; no more than [`LANES`].
+const MAX_FILLED: usize = 12;
+/// The arcs whose weights are probed, and the thresholds crossed in each direction.
+const PROBED_ARCS: usize = 200;
+const PROBED_THRESHOLDS: usize = 6;
+/// The smallest changes that go into the sums.
+const MAX_CHANGES: usize = 100;
+/// The sums that are carried out before an arc is given up.
+const TRIALS: usize = 5;
+/// A unit of room left on the filled arc costs this many units of overload on the others.
+const WASTE_COST: f32 = 20.0;
+/// In place of an arc, in a change that does nothing.
+const NOTHING: u32 = u32::MAX;
 
 /// A new weight for one arc, and what it adds to the watched loads.
 #[derive(Clone, Copy)]
@@ -33,7 +46,7 @@ impl Walk<'_> {
             .map(|arc| limit(target, enough, arc.capacity))
             .collect_vec();
         let mut filled: Vec<usize> = Vec::new();
-        while filled.len() < 12 && !self.is_at_record() {
+        while filled.len() < MAX_FILLED && !self.is_at_record() {
             let room = |row: usize| limits[row] - self.trees.loads.values[row];
             let open = (0..limits.len()).filter(|row| !filled.contains(row));
             let watched = open
@@ -46,7 +59,7 @@ impl Walk<'_> {
             let changes = self.list_changes(&watched, &filled);
             let sums = best_sums(&changes, rooms, &mut self.trees.work);
             filled.push(watched[0]);
-            let mut sums = sums.iter().rev().take(5);
+            let mut sums = sums.iter().rev();
             if !sums.any(|sum| self.try_out(sum.map(|index| &changes[index]), &filled, &limits)) {
                 return;
             }
@@ -58,7 +71,7 @@ impl Walk<'_> {
         let mut arcs = (0..self.trees.weights.len() as u32).collect_vec();
         self.rng.shuffle(&mut arcs);
         let mut changes = Vec::new();
-        for &arc in arcs.iter().take(200) {
+        for &arc in arcs.iter().take(PROBED_ARCS) {
             self.select(arc);
             if self.bundle.iter().all(|&twin| twin >= arc) {
                 self.probe(true, watched, filled, &mut changes);
@@ -68,7 +81,7 @@ impl Walk<'_> {
         self.trees.work += 100 * changes.len() as u64;
         let size = |change: &Change| change.effect.iter().map(|x| x.abs()).sum::<f32>();
         changes.sort_by_cached_key(|change| size(change).to_bits());
-        changes.truncate(100);
+        changes.truncate(MAX_CHANGES);
         // With changes that do nothing, the sums of three include the shorter ones.
         let nothing = Change {
             effect: [0.0; LANES],
@@ -97,7 +110,7 @@ impl Walk<'_> {
         self.trees.begin(&self.bundle, rising, reach);
         let mut threshold = self.trees.next_threshold();
         let mut last = 0;
-        for _ in 0..6 {
+        for _ in 0..PROBED_THRESHOLDS {
             if threshold > reach {
                 break;
             }
@@ -147,13 +160,10 @@ impl Walk<'_> {
     }
 }
 
-const NOTHING: u32 = u32::MAX;
-
 /// Triples of changes that fill the first lane closely and overload the others little, best last.
 fn best_sums(changes: &[Change], rooms: [f32; LANES], work: &mut u64) -> Vec<[usize; 3]> {
     let mut sums: Vec<(f32, [usize; 3])> = Vec::new();
     let mut bar = f32::MAX;
-    let dear = 20.0;
     for (i, first) in changes.iter().enumerate() {
         let mut end = changes.len();
         for (j, second) in changes.iter().enumerate().skip(i + 1) {
@@ -167,7 +177,7 @@ fn best_sums(changes: &[Change], rooms: [f32; LANES], work: &mut u64) -> Vec<[us
             }
             *work += 5;
             for (k, third) in changes[..end].iter().enumerate().skip(j + 1).rev().take(4) {
-                let waste = dear * (left[0] - third.effect[0]);
+                let waste = WASTE_COST * (left[0] - third.effect[0]);
                 if waste >= bar {
                     break;
                 }
@@ -180,7 +190,7 @@ fn best_sums(changes: &[Change], rooms: [f32; LANES], work: &mut u64) -> Vec<[us
                 {
                     let place = sums.partition_point(|sum| sum.0 > cost);
                     sums.insert(place, (cost, [i, j, k]));
-                    if sums.len() > 5 {
+                    if sums.len() > TRIALS {
                         sums.remove(0);
                         bar = sums[0].0;
                     }

@@ -1,0 +1,148 @@
+//! One round of annealing.
+
+use super::start::Starts;
+use super::walk::Walk;
+use crate::network::Ratio;
+
+/// The number of temperatures in a round.
+const STAGES: u32 = 48;
+/// How often all weights follow the loads before the cooling starts, and the first rate.
+const REWEIGHTINGS: u32 = 24;
+const FIRST_RATE: f64 = 0.4;
+/// The share of the steps that only even out the weights around a node.
+const GAUGE_SHARE: f64 = 0.06;
+/// Subset sums are tried up to this factor above the best congestion.
+const WORTH_BALANCING: f64 = 1.02;
+/// They mostly aim at the goal itself once the best congestion is within this factor of it.
+const GOAL_IN_SIGHT: f64 = 1.002;
+
+/// What a round does about the busiest arcs, after as many steps as there are arcs.
+#[derive(Clone, Copy)]
+pub(super) enum Aid {
+    /// Adds `raise` temperatures to their load, of which the share `fade` goes each time.
+    Handicap { raise: f64, fade: f64 },
+    /// Fills them by subset sums, for up to half of the work.
+    Balance,
+}
+
+/// How a round cools. Temperatures are shares of the best congestion.
+#[derive(Clone, Copy)]
+pub(super) struct Cooling {
+    pub(super) hot: f64,
+    pub(super) cold: f64,
+    /// How far under the best congestion the objective starts to count, in temperatures.
+    pub(super) depth: f64,
+    pub(super) aid: Aid,
+}
+
+/// What is next after a piece of a round.
+pub(super) enum Next {
+    Continue,
+    /// The walk must go to these weights first.
+    Jump(Vec<u32>),
+    End,
+}
+
+/// The state of a round. Its deadlines are amounts of work.
+pub(super) struct Round {
+    pub(super) strategy: usize,
+    cooling: Cooling,
+    reweightings: u32,
+    stage: u32,
+    stage_work: u64,
+    stage_end: u64,
+    steps_to_aid: usize,
+    next_balancing: u64,
+}
+
+impl Round {
+    pub(super) fn new(strategy: usize, cooling: Cooling, work: f64, reweights: bool) -> Self {
+        Self {
+            strategy,
+            cooling,
+            reweightings: if reweights { REWEIGHTINGS } else { 0 },
+            stage: 0,
+            stage_work: (work / f64::from(STAGES)) as u64,
+            stage_end: 0,
+            steps_to_aid: 0,
+            next_balancing: 0,
+        }
+    }
+
+    /// Does the next small piece of work. `best` is the least congestion known.
+    pub(super) fn advance(
+        &mut self,
+        walk: &mut Walk,
+        starts: Starts,
+        best: Ratio,
+        goal: Ratio,
+    ) -> Next {
+        let has_time = walk.trees.work < self.stage_end;
+        if self.stage > 0 && has_time {
+            self.step(walk, best, goal);
+        } else if walk.faults > 0 && has_time {
+            // Mending the faults between two reweightings gives answers along the way.
+            walk.step();
+        } else if self.stage == 0
+            && self.reweightings > 0
+            && 2 * walk.faults <= walk.trees.rows.len()
+        {
+            // Reweighting is blind to bounds and pins, so it ends while they can still be mended.
+            let rate = FIRST_RATE * f64::from(self.reweightings) / f64::from(REWEIGHTINGS);
+            self.reweightings -= 1;
+            let Walk { trees, rng, .. } = walk;
+            self.stage_end = trees.work + 3 * trees.rebuild_work() / 2;
+            return Next::Jump(starts.reweighted(&trees.weights, &trees.loads.values, rate, rng));
+        } else if self.stage < STAGES {
+            self.cool(walk, best.to_f64());
+        } else {
+            return Next::End;
+        }
+        Next::Continue
+    }
+
+    fn cool(&mut self, walk: &mut Walk, best: f64) {
+        let Cooling { hot, cold, .. } = self.cooling;
+        let progress = f64::from(self.stage) / f64::from(STAGES - 1);
+        let temperature = best * hot * libm::pow(cold / hot, progress);
+        let base = (best - self.cooling.depth * temperature).max(0.0);
+        walk.objective.shape(base, temperature, &walk.trees.loads);
+        walk.measure_scale();
+        walk.trees.work += 8 * walk.trees.loads.values.len() as u64;
+        self.stage += 1;
+        self.stage_end = walk.trees.work.saturating_add(self.stage_work);
+    }
+
+    fn step(&mut self, walk: &mut Walk, best: Ratio, goal: Ratio) {
+        if self.steps_to_aid == 0 {
+            self.steps_to_aid = walk.trees.rows.len();
+            walk.trees.work += 8 * walk.trees.loads.values.len() as u64;
+            return match self.cooling.aid {
+                Aid::Handicap { raise, fade } => {
+                    (walk.objective).handicap(best.to_f64(), raise, fade, &walk.trees.loads);
+                }
+                Aid::Balance => self.balance(walk, best, goal),
+            };
+        }
+        self.steps_to_aid -= 1;
+        if walk.rng.f64() < GAUGE_SHARE {
+            walk.gauge();
+        } else {
+            walk.step();
+            walk.adapt_penalty();
+        }
+    }
+
+    fn balance(&mut self, walk: &mut Walk, best: Ratio, goal: Ratio) {
+        let before = walk.trees.work;
+        if before < self.next_balancing || walk.faults > 0 || walk.budget.is_some() {
+            return;
+        }
+        let reached = walk.objective.congestion(&walk.trees.loads);
+        if reached.to_f64() < best.to_f64() * WORTH_BALANCING {
+            let at_goal = best.to_f64() < goal.to_f64() * GOAL_IN_SIGHT && walk.rng.u8(..4) > 0;
+            walk.balance(if at_goal { goal } else { best }, at_goal);
+            self.next_balancing = 2 * walk.trees.work - before;
+        }
+    }
+}
