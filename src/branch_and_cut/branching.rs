@@ -1,12 +1,14 @@
 //! Chooses the literal to branch on: the variable most active in recent conflicts, and failing
 //! that the next arc of the largest pair without a path.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 
-use super::knob;
 use super::layout::{Layout, Lit};
 use super::propagate::Propagator;
 use crate::network::{PairId, Routing};
+
+/// What a conflict counts for, relative to the next one.
+const DECAY: f32 = 0.95;
 
 pub(super) struct Branching {
     /// The variables that have been in a conflict lately, with their activity.
@@ -18,8 +20,6 @@ pub(super) struct Branching {
     order: Vec<PairId>,
     /// Paths to try first.
     pub preferred: Option<Routing>,
-    /// Whether to stay on the preferred paths wherever the choice is free.
-    pub conservative: bool,
     random: fastrand::Rng,
     pub work: u64,
 }
@@ -42,7 +42,6 @@ impl Branching {
             increment: 1.0,
             order,
             preferred: None,
-            conservative: false,
             random,
             work: 0,
         }
@@ -55,18 +54,12 @@ impl Branching {
             *place = self.active.len() as u32;
         }
         // The noise breaks ties differently in each thread.
-        let sign = if lit.contains() {
-            1.0
-        } else {
-            knob!("NEGW", 1.0) as f32
-        };
-        self.active[*place as usize - 1].1 +=
-            sign * self.increment * (1.0 + 0.01 * self.random.f32());
+        self.active[*place as usize - 1].1 += self.increment * (1.0 + 0.01 * self.random.f32());
     }
 
     /// Makes past conflicts count for less, and forgets variables that no longer count.
     pub fn decay(&mut self) {
-        self.increment /= knob!("DECAY", 0.97) as f32;
+        self.increment /= DECAY;
         if self.increment < 100.0 {
             return;
         }
@@ -101,34 +94,29 @@ impl Branching {
         }
     }
 
-    fn is_preferred(&self, layout: &Layout, pair: PairId, element: usize) -> Option<bool> {
-        let path = self.preferred.as_ref()?.path(pair);
-        Some(
-            path.iter().any(|arc| {
-                arc.index() == element || layout.arcs + layout.head[arc.index()] == element
-            }),
-        )
+    /// How much of the pair's preferred path, or else of its splittable flow, passes the element.
+    fn appeal(&self, node: &Propagator, pair: PairId, element: usize) -> f64 {
+        let layout = &node.layout;
+        match &self.preferred {
+            Some(routing) => f64::from(
+                routing
+                    .path(pair)
+                    .iter()
+                    .any(|arc| layout.reaches(arc.index(), element)),
+            ),
+            None => node.prices.share(layout, pair, element),
+        }
     }
 
+    /// The side to try first: that of the preferred path, or else of the splittable flow.
     fn orient(&self, node: &Propagator, lit: Lit) -> Lit {
-        let layout = &node.layout;
-        let (route, element) = layout.split(lit);
-        let preferred = layout
-            .pair(route)
-            .and_then(|pair| self.is_preferred(layout, pair, element));
-        let contains = match if self.conservative {
-            1
+        let (route, element) = node.layout.split(lit);
+        let pair = node.layout.pair(route);
+        if pair.is_none_or(|pair| self.appeal(node, pair, element) > 0.3) {
+            lit
         } else {
-            knob!("PHASE", 2.0) as u32
-        } {
-            0 => true,
-            1 => preferred.unwrap_or(true),
-            2 => layout
-                .pair(route)
-                .is_none_or(|pair| node.prices.share(layout, pair, element) > 0.3),
-            _ => false,
-        };
-        if contains { lit } else { !lit }
+            !lit
+        }
     }
 
     /// Extends the pair's known arcs along its preferred path, or else along the splittable flow.
@@ -142,11 +130,13 @@ impl Branching {
             .iter()
             .map(|&(arc, _)| arc as usize);
         let appeal = |arc: usize| {
-            let preferred = self.conservative && self.is_preferred(layout, pair, arc) == Some(true);
-            f64::from(preferred) * 2.0 + node.prices.share(layout, pair, arc)
+            (
+                self.appeal(node, pair, arc),
+                node.prices.share(layout, pair, arc),
+            )
         };
         arcs.filter(|&arc| node.trail.value(layout.lit(route, arc)).is_none())
-            .max_by(|&a, &b| appeal(a).total_cmp(&appeal(b)))
+            .max_by(|&a, &b| appeal(a).partial_cmp(&appeal(b)).unwrap_or(Ordering::Equal))
             .map(|arc| layout.lit(route, arc))
     }
 }

@@ -4,6 +4,11 @@
 //! few stored columns, which are paths or trees; the caller adds cheaper ones. The multipliers
 //! converge to the dual prices of the flow LP, and are 0 on arcs that are no bottleneck.
 
+/// Leaves room in 64 bits for a volume factor, a path's length and a tie-breaker.
+const MAX_PRICE: u64 = 1 << 24;
+/// With this many columns, a commodity drops those without a share.
+const MAX_COLUMNS: usize = 6;
+
 /// One way to route a commodity.
 #[derive(Default)]
 pub(super) struct Column {
@@ -22,7 +27,7 @@ pub(super) struct Equilibrium {
     /// The slope of the penalty at each row; where it is negative, the row costs nothing.
     pressures: Vec<f64>,
     /// How fast a multiplier follows its row's utilisation.
-    pub stiffness: f64,
+    stiffness: f64,
     difference: Vec<(u32, f64)>,
     scratch: Vec<f64>,
     spare: Vec<Column>,
@@ -85,6 +90,9 @@ impl Equilibrium {
 
     /// Adds a column. It takes whatever share the commodity's other columns leave.
     pub fn add(&mut self, commodity: usize, mut column: Column) {
+        if self.columns[commodity].len() >= MAX_COLUMNS {
+            self.retain(commodity, |column| column.share > 0.0);
+        }
         let placed: f64 = self.columns[commodity]
             .iter()
             .map(|column| column.share)
@@ -111,7 +119,7 @@ impl Equilibrium {
     }
 
     /// What a unit of load costs on the row, at the current flow.
-    pub fn marginal_price(&self, row: usize) -> f64 {
+    fn marginal_price(&self, row: usize) -> f64 {
         self.pressures[row].max(0.0) * self.scales[row]
     }
 
@@ -199,10 +207,10 @@ impl Equilibrium {
         self.difference = difference;
     }
 
-    /// Moves the multipliers toward the pressures, by a `step` of at most 1.
-    pub fn update_multipliers(&mut self, step: f64) {
+    /// Takes the pressures as the new multipliers.
+    pub fn update_multipliers(&mut self) {
         for (multiplier, pressure) in self.multipliers.iter_mut().zip(&self.pressures) {
-            *multiplier += step * (pressure.max(0.0) - *multiplier);
+            *multiplier = pressure.max(0.0);
         }
         self.update_pressures();
     }
@@ -244,6 +252,3 @@ impl Equilibrium {
         );
     }
 }
-
-/// Leaves room in 64 bits for a volume factor, a path's length and a tie-breaker.
-pub(super) const MAX_PRICE: u64 = 1 << 24;

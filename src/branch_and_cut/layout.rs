@@ -196,6 +196,12 @@ impl<'a> Layout<'a> {
         self.lit(route, self.arcs + node)
     }
 
+    /// Whether the element is this arc or its head.
+    #[inline]
+    pub fn reaches(&self, arc: usize, element: usize) -> bool {
+        element == arc || element == self.arcs + self.head[arc]
+    }
+
     /// The literal's route and element.
     #[inline]
     pub fn split(&self, lit: Lit) -> (usize, usize) {

@@ -5,7 +5,6 @@
 
 use std::collections::BinaryHeap;
 
-use super::knob;
 use super::layout::Lit;
 use super::propagate::Propagator;
 use super::trail::Reason;
@@ -57,25 +56,7 @@ impl Learner {
                 .peek()
                 .is_none_or(|&next| level(node, next) < level(node, latest));
             let entry = node.trail.entries[latest];
-            let resolve = if kept.is_empty() {
-                !alone
-            } else {
-                match knob!("LIFT", 0.0) as u32 {
-                    0 => false,
-                    1 => entry.reason.is_binary(),
-                    2 => {
-                        entry.reason.is_binary()
-                            || !alone
-                                && matches!(
-                                    entry.reason,
-                                    Reason::Subpath(_) | Reason::Support { .. }
-                                )
-                    }
-                    3 => !alone && entry.reason.is_cheap(),
-                    _ => !alone,
-                }
-            };
-            if resolve {
+            if kept.is_empty() && !alone {
                 self.marks[latest] = Mark::Derived;
                 let mut premises = std::mem::take(&mut self.premises);
                 node.explain(Some(entry.lit), entry.reason, latest, &mut premises);

@@ -32,19 +32,6 @@ use crate::audit;
 use crate::network::{Constraints, Instance, Routing, Solution};
 use crate::stop::Stop;
 
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var($name)
-                .ok()
-                .and_then(|v| v.parse().ok())
-                .unwrap_or($default)
-        });
-        *VALUE
-    }};
-}
-pub(crate) use knob;
-
 /// Routes the pairs that are not pinned so that each row's load is within `allowed`, staying on
 /// the paths of `prefer` where it can. It gives up after about `max_conflicts` closed nodes.
 pub(crate) fn reroute(

@@ -47,14 +47,6 @@ pub(super) enum Reason {
 }
 
 impl Reason {
-    /// Whether it has exactly one premise.
-    pub fn is_binary(self) -> bool {
-        matches!(
-            self,
-            Self::Degree { .. } | Self::Hop { .. } | Self::Mirror(_)
-        )
-    }
-
     /// Whether it has premises that take no search to find.
     pub fn is_cheap(self) -> bool {
         !matches!(

@@ -73,9 +73,6 @@ fn search(board: &Board, presolved: &Presolved, method: Method, stop: Stop) {
             "presolve",
         );
     }
-    if let Ok(c) = std::env::var("CUT") {
-        board.cap(c.parse().unwrap());
-    } //TUNE
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let threads = Some(board.settings.threads)
         .filter(|&threads| threads > 0)

@@ -10,7 +10,7 @@ use super::portfolio::{Portfolio, TREE, all_pairs_work};
 use super::probe::Probe;
 use super::{Method, Progress};
 use crate::branch_and_cut::root::FlowBound;
-use crate::branch_and_cut::{Exchange, Tree, knob};
+use crate::branch_and_cut::{Exchange, Tree};
 use crate::heuristic::WeightSearch;
 use crate::network::{Ratio, Weights};
 use crate::stop::Stop;
@@ -22,6 +22,8 @@ const LONGEST_TURN: u64 = 50_000_000;
 const PATIENCE: u64 = 1_500_000_000;
 /// The tree has its full share of the time for about twice this much work, even without success.
 const TREE_TRIAL: u64 = 1_000_000_000;
+/// Probes only matter to a run that will not close, so they start after this much work.
+const FIRST_PROBE: u64 = 500_000_000;
 const PROBE: &str = "probe";
 
 /// One thread's searches.
@@ -104,13 +106,10 @@ impl<'a> Worker<'a> {
         };
         let opening = spent < 100 * all_pairs_work(core);
         if portfolio.method != Method::BranchAndCut || opening || capped || !has_tree {
-            self.search_weights((turn as f64 * knob!("WSHARE", 1.0)) as u64, stop);
+            self.search_weights(turn, stop);
         }
         self.bound_root(turn, stop);
         if capped {
-            if knob!("WSHARE", 1.0) == 0.0 {
-                return false;
-            } //TUNE
             let exhausted = !has_tree || self.search_rest(turn, stop);
             let patience = PATIENCE.min(20_000 * all_pairs_work(core)) + 4 * self.last_success;
             return !exhausted || self.searched < patience;
@@ -125,7 +124,7 @@ impl<'a> Worker<'a> {
                 turn
             };
             self.search_tree(effort, stop);
-            if self.flow.is_some() && spent > knob!("PROBE", 5e8) as u64 && !stop.is_due() {
+            if self.flow.is_some() && spent > FIRST_PROBE && !stop.is_due() {
                 self.search_probe(effort / 2, stop);
             }
         }
@@ -156,9 +155,6 @@ impl<'a> Worker<'a> {
     }
 
     fn search_weights(&mut self, effort: u64, stop: Stop) {
-        if effort == 0 {
-            return;
-        } //TUNE
         let portfolio = self.portfolio;
         let better = |(_, congestion): &&(Weights, Ratio)| {
             self.adopted.is_none_or(|known| *congestion < known)

@@ -13,7 +13,6 @@ use std::collections::VecDeque;
 
 use super::clauses::{Clause, Clauses};
 use super::distance::Domain;
-use super::knob;
 use super::layout::{Layout, Lit};
 use super::trail::{Conflict, Propagated, Reason, Trail};
 use crate::network::{ArcId, Constraints, Instance, PairId};
@@ -64,8 +63,10 @@ pub(super) struct Propagator<'a> {
     domain: Domain,
     /// The first entry of the trail that the rules have not seen.
     head: usize,
-    /// Changed routes that await the subpath rule and the path rule.
-    pending: [Queue; 2],
+    /// Changed routes that await the subpath rule.
+    to_split: Queue,
+    /// Changed routes that await the path rule. Without a demand it does not repay its cost.
+    to_walk: Queue,
     work: u64,
 }
 
@@ -81,7 +82,8 @@ impl<'a> Propagator<'a> {
             mirror: symmetric.then(|| mirror::Mirror::new(&layout)).flatten(),
             domain: Domain::new(&layout),
             head: 0,
-            pending: std::array::from_fn(|_| Queue::new(layout.routes())),
+            to_split: Queue::new(layout.routes()),
+            to_walk: Queue::new(layout.routes()),
             work: 0,
             layout,
         }
@@ -164,7 +166,6 @@ impl<'a> Propagator<'a> {
     /// Deduces until nothing follows, a rule finds the node empty, or `stop` is due.
     pub fn propagate(&mut self, stop: Stop) -> Propagated {
         let mut next_poll = self.work + 1_000_000;
-        let mut pricings = 0;
         loop {
             self.see_new_literals()?;
             let (layout, trail) = (&self.layout, &mut self.trail);
@@ -178,17 +179,13 @@ impl<'a> Propagator<'a> {
             }
             if self.head < trail.len() {
                 continue;
-            } else if let Some(route) = self.pending[0].pop() {
+            } else if let Some(route) = self.to_split.pop() {
                 self.work += 12 * layout.nodes as u64;
                 subpath::route_changed(layout, trail, route)?;
-            } else if let Some(route) = self.pending[1].pop() {
+            } else if let Some(route) = self.to_walk.pop() {
                 self.paths
                     .propagate(layout, trail, &mut self.domain, route)?;
             } else {
-                pricings += 1;
-                if pricings > knob!("PRICINGS", 100.0) as usize {
-                    return Ok(());
-                }
                 self.prices
                     .propagate(layout, trail, &mut self.domain, &self.loads.limits)?;
                 if self.head == trail.len() {
@@ -209,9 +206,9 @@ impl<'a> Propagator<'a> {
             let (route, element) = layout.split(lit);
             if route != last_route {
                 last_route = route;
-                self.pending[0].push(route);
-                if knob!("AUXPATH", 0.0) > 0.0 || layout.pair(route).is_some() {
-                    self.pending[1].push(route);
+                self.to_split.push(route);
+                if layout.pair(route).is_some() {
+                    self.to_walk.push(route);
                 }
             }
             if let Some(pair) = layout.pair(route).filter(|_| element < layout.arcs) {
@@ -245,7 +242,8 @@ impl<'a> Propagator<'a> {
         if level < self.trail.level() {
             self.trail.backtrack(level);
             self.head = self.trail.len();
-            self.pending.iter_mut().for_each(Queue::clear);
+            self.to_split.clear();
+            self.to_walk.clear();
             self.loads.backtrack(&self.layout, self.head);
             self.prices.backtrack(self.head);
         }

@@ -4,7 +4,7 @@
 //! It is valid because the route's path is such a walk.
 
 use crate::branch_and_cut::distance::{Claim, Domain};
-use crate::branch_and_cut::layout::{Layout, Lit};
+use crate::branch_and_cut::layout::{Layout, Lit, elements};
 use crate::branch_and_cut::trail::{Measure, Propagated, Reason, Trail};
 
 pub(super) struct Paths {
@@ -99,12 +99,15 @@ pub(super) fn reachable(
     forward: bool,
 ) -> u128 {
     let (mut seen, mut pending) = (1u128 << start, 1u128 << start);
+    let ends = if forward { &layout.head } else { &layout.tail };
     while pending != 0 {
         let node = pending.trailing_zeros() as usize;
         pending &= pending - 1;
         let mut next = 0;
-        for &(arc, end) in &layout.side(forward).arcs[node] {
-            next |= u128::from(!trail.is_false(layout.lit(route, arc as usize))) << end;
+        for (index, mask) in layout.side(forward).mask(node).iter().enumerate() {
+            for arc in elements(index, mask & !trail.word(route, index).1) {
+                next |= 1 << ends[arc];
+            }
         }
         pending |= next & !seen;
         seen |= next;

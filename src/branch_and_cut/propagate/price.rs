@@ -14,11 +14,16 @@ use super::price_bound::Bound;
 use super::tariff::Tariff;
 use crate::branch_and_cut::distance::{Domain, FAR};
 use crate::branch_and_cut::equilibrium::{Column, Equilibrium};
-use crate::branch_and_cut::knob;
 use crate::branch_and_cut::layout::{Layout, Lit};
 use crate::branch_and_cut::trail::{Conflict, Propagated, Reason, Trail};
 use crate::network::PairId;
 
+const STIFFNESS: f64 = 8.0;
+/// The price of the weightiest row. Coarse prices make short explanations.
+const RESOLUTION: f64 = 100.0;
+/// Evaluations at a node, and passes over the stored paths before each.
+const ROUNDS: usize = 3;
+const SWEEPS: usize = 3;
 /// The root gets this many times the rounds of another node.
 const ROOT_FACTOR: usize = 5;
 
@@ -42,8 +47,8 @@ impl Prices {
         let mut stale = Queue::new(pairs);
         (0..pairs).for_each(|pair| stale.push(pair));
         Self {
-            flow: Equilibrium::new(pairs, &positive(limits), knob!("STIFF", 8.0)),
-            rounds: knob!("ROUNDS", 4.0) as usize,
+            flow: Equilibrium::new(pairs, &positive(limits), STIFFNESS),
+            rounds: ROUNDS,
             tariff: Tariff::new(layout),
             stale,
             crossed: BitVec::repeat(false, pairs * layout.arcs),
@@ -83,10 +88,8 @@ impl Prices {
 
     /// The share of a pair's volume that the splittable flow sends over an arc or into a node.
     pub fn share(&self, layout: &Layout, pair: PairId, element: usize) -> f64 {
-        let crosses = |column: &&Column| {
-            arcs(layout, column)
-                .any(|arc| arc == element || layout.arcs + layout.head[arc] == element)
-        };
+        let crosses =
+            |column: &&Column| arcs(layout, column).any(|arc| layout.reaches(arc, element));
         self.flow.columns[pair.index()]
             .iter()
             .filter(crosses)
@@ -106,15 +109,15 @@ impl Prices {
         let rounds = self.rounds * if trail.level() == 0 { ROOT_FACTOR } else { 1 };
         let mut excess = None;
         for _ in 0..rounds {
-            for _ in 0..knob!("SWEEPS", 3.0) as usize {
+            for _ in 0..SWEEPS {
                 // A flow that fits shows that no prices can close the node.
-                if self.flow.peak() <= knob!("PEAK", 1.0) {
+                if self.flow.peak() <= 1.0 {
                     return Ok(());
                 }
-                self.flow.update_multipliers(knob!("STEP", 1.0));
+                self.flow.update_multipliers();
                 self.flow.sweep();
             }
-            self.flow.prices(knob!("RES", 32.0), &mut self.prices);
+            self.flow.prices(RESOLUTION, &mut self.prices);
             excess = Some(self.evaluate(layout, trail, domain, limits));
             if excess > Some(0) {
                 break;
@@ -122,7 +125,7 @@ impl Prices {
         }
         let Some(excess) = excess else { return Ok(()) };
         let (reason, position) = (Reason::Price(self.bounds.len() as u32), trail.len());
-        if excess <= 0 && knob!("FIX", 1.0) > 0.0 {
+        if excess <= 0 {
             self.fix(layout, trail, domain, excess.unsigned_abs(), reason)?;
         }
         if excess > 0 || trail.len() > position {
@@ -183,9 +186,6 @@ impl Prices {
                     .loads
                     .push(((matrix * layout.arcs + arc) as u32, volume as f64));
             }
-        }
-        if self.flow.columns[pair.index()].len() >= knob!("COLS", 4.0) as usize {
-            self.flow.retain(pair.index(), |column| column.share > 0.0);
         }
         self.flow.add(pair.index(), column);
     }
@@ -255,8 +255,8 @@ impl Prices {
         for pair in layout.instance.pair_ids() {
             let unit = self.tariff.unit(pair).unsigned_abs();
             let costs = self.tariff.select(layout, pair);
-            // Walks that cost two more of the dearest arcs are left to the other rules.
-            if unit * u128::from(costs.dearest) * knob!("FIXF", 1.0) as u128 <= slack {
+            // A pair that can afford the dearest arc is seldom worth two searches.
+            if unit * u128::from(costs.dearest) <= slack {
                 continue;
             }
             let route = layout.pair_route(pair);

@@ -10,7 +10,6 @@ use std::fmt::Write;
 use super::Bound;
 use super::labels::Labels;
 use crate::branch_and_cut::equilibrium::Equilibrium;
-use crate::branch_and_cut::knob;
 use crate::branch_and_cut::limits::Grid;
 use crate::branch_and_cut::presolve::Names;
 use crate::network::{Instance, NodeId, Ratio};
@@ -23,6 +22,9 @@ const FINE: f64 = (1 << 16) as f64;
 /// Every other round takes one of these in turn. The best prices are mostly small whole numbers,
 /// which rounding finds long before the flow has converged.
 const COARSE: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 6.0, 12.0];
+const STIFFNESS: f64 = 1.0;
+/// Passes over the stored trees in each round.
+const SWEEPS: usize = 3;
 const MAX_ROUNDS: usize = 1500;
 
 pub(crate) struct FlowBound<'a> {
@@ -55,11 +57,7 @@ impl<'a> FlowBound<'a> {
             instance,
             names,
             grids: Grid::of(instance),
-            flow: Equilibrium::new(
-                commodities.len(),
-                &limits(instance, 1.0),
-                knob!("RSTIFF", 1.0),
-            ),
+            flow: Equilibrium::new(commodities.len(), &limits(instance, 1.0), STIFFNESS),
             scale: 1.0,
             labels: Labels::new(instance),
             finished: commodities.is_empty(),
@@ -146,9 +144,6 @@ impl<'a> FlowBound<'a> {
                     column.loads.push((row as u32, load as f64));
                 }
             }
-            if self.flow.columns[commodity].len() >= knob!("RCOLS", 8.0) as usize {
-                self.flow.retain(commodity, |column| column.share > 0.0);
-            }
             self.flow.add(commodity, column);
         }
         Some(paid)
@@ -176,19 +171,10 @@ impl<'a> FlowBound<'a> {
             self.relaxed = paid as f64 / supply;
             self.prices = prices.iter().map(|&price| price as f64).collect();
         }
-        self.flow.update_multipliers(knob!("RSTEP", 1.0));
-        (0..knob!("RSWEEPS", 3.0) as usize).for_each(|_| self.flow.sweep());
+        self.flow.update_multipliers();
+        (0..SWEEPS).for_each(|_| self.flow.sweep());
         self.rounds += 1;
         let reachable = self.flow.peak() * self.scale;
-        if knob!("TRACE", 0.0) > 0.0 && self.rounds.is_power_of_two() {
-            eprintln!(
-                "round {} relaxed {} primal {} best {}",
-                self.rounds,
-                self.relaxed,
-                reachable,
-                self.best.to_f64()
-            );
-        }
         self.finished = self.rounds >= MAX_ROUNDS
             || reachable <= self.best.to_f64().max(self.relaxed) * (1.0 + 1e-7);
     }

@@ -3,10 +3,12 @@
 use super::Tree;
 use crate::branch_and_cut::clauses::Clause;
 use crate::branch_and_cut::exchange::SharedClause;
-use crate::branch_and_cut::knob;
 use crate::branch_and_cut::layout::Lit;
 use crate::branch_and_cut::proof_log::{Closing, ProofLog};
 use crate::branch_and_cut::trail::Conflict;
+
+/// Clauses that span more levels than this are of little use to another tree.
+const MAX_SHARED_GLUE: u32 = 12;
 
 impl Tree<'_> {
     /// Closes the node, and keeps the conflict itself as a cut beside what is learnt from it.
@@ -47,22 +49,6 @@ impl Tree<'_> {
             .map(|&lit| trail.entries[trail.position(lit)].level as usize)
             .collect();
         levels.dedup();
-        if knob!("TRACE", 0.0) > 1.0 && self.statistics.conflicts % 500 == 0 {
-            eprintln!(
-                "conflict {} level {} premises {} len {} glue {} root {} trail {} {}",
-                self.statistics.conflicts,
-                trail.level(),
-                premises.len(),
-                lits.len(),
-                levels.len(),
-                trail.end_of_level(0),
-                trail.len(),
-                match closing {
-                    Closing::Rule(_, r) => format!("{r:?}"),
-                    _ => "".into(),
-                }
-            );
-        }
         let derivation = if self.log.is_some() {
             self.learner.derivation()
         } else {
@@ -93,7 +79,7 @@ impl Tree<'_> {
         if let Some(log) = &mut self.log {
             log.lemma(&self.node, id, &lits, derivation, closing);
         }
-        let shared = self.exchange.is_shared && glue <= knob!("SHARE", 8.0) as u32;
+        let shared = self.exchange.is_shared && glue <= MAX_SHARED_GLUE;
         if shared {
             self.outbox.push(SharedClause {
                 author: self.name,

@@ -149,7 +149,7 @@ impl<'a> Tree<'a> {
 
     /// Makes the search keep to these paths where it can.
     pub fn prefer(&mut self, routing: Routing) {
-        (self.branching.preferred, self.branching.conservative) = (Some(routing), true);
+        self.branching.preferred = Some(routing);
     }
 
     pub fn nodes(&self) -> u64 {

@@ -2,10 +2,12 @@
 
 use super::Tree;
 use crate::branch_and_cut::clauses::Clause;
-use crate::branch_and_cut::knob;
 use crate::branch_and_cut::proof_log::ProofLog;
 use crate::branch_and_cut::trail::Conflict;
 use crate::sync::lock;
+
+/// The conflicts in the shortest run between restarts.
+const RESTART_UNIT: u64 = 30;
 
 impl Tree<'_> {
     /// Returns to the root; once that is propagated, tidies the clauses and trades with other trees.
@@ -14,8 +16,7 @@ impl Tree<'_> {
             return self.node.backtrack(0);
         }
         self.restarts += 1;
-        self.next_restart =
-            self.statistics.conflicts + knob!("RESTART", 30.0) as u64 * luby(self.restarts);
+        self.next_restart = self.statistics.conflicts + RESTART_UNIT * luby(self.restarts);
         if self.node.clauses.all.len() > self.next_reduction {
             self.log
                 .iter_mut()
