@@ -106,7 +106,7 @@ impl<'a> Starts<'a> {
         let exponent = if counted { 0.0 } else { -0.5 };
         let lengths = (arcs.iter()).map(|arc| libm::pow(arc.capacity.max(1) as f64, exponent));
         let lengths = lengths.collect_vec();
-        let spread = if counted && attempt % 2 == 0 {
+        let spread = if counted && attempt.is_multiple_of(2) {
             0.1
         } else {
             0.6
