@@ -38,7 +38,10 @@ impl<'a> Starts<'a> {
         } = self.constraints;
         match current {
             Some(current) if max_changes.is_some() => self.legalise(current.as_slice().to_vec()),
-            Some(current) if attempt == 0 => self.stretched(current.as_slice(), rng),
+            // Under delay bounds, least-delay paths are far quicker to mend than today's.
+            Some(current) if attempt == 0 && !self.has_delay_bounds() => {
+                self.stretched(current.as_slice(), rng)
+            }
             _ if attempt == 1 && !fixed.is_empty() => {
                 let paths = fixed.iter().map(|pin| &pin.arcs[..]).collect_vec();
                 match realize::find_weights(self.instance, &paths, self.constraints, stop) {
@@ -48,6 +51,11 @@ impl<'a> Starts<'a> {
             }
             _ => self.fresh(attempt / (1 + u32::from(current.is_some())), rng),
         }
+    }
+
+    fn has_delay_bounds(self) -> bool {
+        let mut pairs = self.instance.pairs().iter();
+        pairs.any(|pair| pair.max_delay.is_some())
     }
 
     /// The largest weight that a start gives to an arc with capacity.
@@ -86,10 +94,9 @@ impl<'a> Starts<'a> {
     /// Random weights that are likely to meet the bounds. The first attempt is the safest.
     pub(super) fn fresh(self, attempt: u32, rng: &mut Rng) -> Vec<u32> {
         let (arcs, pairs) = (self.instance.arcs(), self.instance.pairs());
-        let timed = pairs.iter().any(|pair| pair.max_delay.is_some());
         let counted = pairs.iter().any(|pair| pair.max_hops.is_some());
         let ceiling = self.ceiling();
-        if timed {
+        if self.has_delay_bounds() {
             let slowest = arcs.iter().map(|arc| arc.delay).max().unwrap_or(0).max(1) as f64;
             let per_hop = if counted && attempt > 0 {
                 slowest * rng.f64()
