@@ -39,14 +39,10 @@ fn certified(name: &str, instance: &Instance, mut settings: Settings) -> Outcome
     outcome
 }
 
-fn assert_optimum(name: &str, instance: &Instance, mut settings: Settings, optimum: &str) {
+fn proved_optimum(name: &str, instance: &Instance, mut settings: Settings) -> Ratio {
     settings.time_limit = Duration::from_secs(900);
     let outcome = certified(name, instance, settings);
-    assert_eq!(
-        (outcome.status, outcome.lower_bound),
-        (Status::Optimal, optimum.parse().unwrap()),
-        "{name}"
-    );
+    assert_eq!(outcome.status, Status::Optimal, "{name}");
     assert!(
         outcome
             .cross_checks
@@ -55,6 +51,12 @@ fn assert_optimum(name: &str, instance: &Instance, mut settings: Settings, optim
         "{name}: {:?}",
         outcome.cross_checks
     );
+    outcome.lower_bound
+}
+
+fn assert_optimum(name: &str, instance: &Instance, settings: Settings, optimum: &str) {
+    let proved = proved_optimum(name, instance, settings);
+    assert_eq!(proved, optimum.parse().unwrap(), "{name}");
 }
 
 #[test]
@@ -92,7 +94,13 @@ fn the_instances_with_delay_bounds_are_proved_optimal() {
     assert!(!rows.is_empty());
     for row in rows {
         let instance = read(&format!("delay/{}", row[0]), &ReadOptions::default());
-        assert_optimum(&row[0], &instance, Settings::default(), &row[1]);
+        let proved = proved_optimum(&row[0], &instance, Settings::default());
+        let best_known: Ratio = row[1].parse().unwrap();
+        assert!(
+            proved == best_known || (row[2] == "no" && proved < best_known),
+            "{}: {proved} against {best_known}",
+            row[0]
+        );
     }
 }
 
