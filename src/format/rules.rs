@@ -68,6 +68,8 @@ pub(super) fn apply(
             "every demand's delay is at most {factor} times its least delay"
         ));
     }
+    // A verdict holds for the rounded numbers, so every report says so beside it.
+    rules.extend(instance.roundings());
     notices.extend_from_slice(instance.notices());
     Ok(Network {
         instance,

@@ -2,10 +2,11 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
+use super::scale::{AMPLE_UNITS, Scale};
 use super::{Arc, ArcId, Decimal, Demand, Instance, Link, LinkId, Node, NodeId, PairId};
 
-/// Sums of scaled quantities stay below this, which leaves room to add a few of them.
-const LIMIT: u128 = 1 << 60;
+/// Delays that keep this many places lose a nanosecond at most, whatever their unit.
+const AMPLE_DELAY_PLACES: i32 = 9;
 
 /// Why an instance cannot be built.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -26,6 +27,17 @@ pub enum BuildError {
     /// A demand has a delay bound, and no link has a delay.
     #[error("demand `{0}` has a delay bound, but the links have no delays")]
     BoundWithoutDelays(String),
+    /// One number is so large that rounding to a common scale would distort another.
+    #[error(
+        "{large} is too large beside {small}: quantities of one kind share 18 digits, \
+         so lower the first, or round the second"
+    )]
+    TooFarApart {
+        /// The largest quantity, in words.
+        large: String,
+        /// One that would be distorted.
+        small: String,
+    },
 }
 
 /// A link under construction.
@@ -179,7 +191,8 @@ impl InstanceBuilder {
     /// Checks the parts and scales all numbers to integers.
     ///
     /// Capacities and volumes share the least power of ten that makes them whole, and so do the
-    /// delays. If that would pass 2^60, the last digits are rounded half up, never to 0, with a notice.
+    /// delays. If their sum would pass 2^60, the last digits are rounded, with a notice: delays down,
+    /// and the others half up, never to 0. Rounding that would distort the instance is refused.
     pub fn build(mut self) -> Result<Instance, BuildError> {
         self.validate()?;
         let mut notices = Vec::new();
@@ -196,11 +209,7 @@ impl InstanceBuilder {
                 listed - self.demands.len()
             ));
         }
-        let capacities = self.links.iter().map(|link| link.capacity);
-        let traffic = capacities.chain(self.demands.iter().map(|demand| demand.volume));
-        let traffic_places = choose_places(traffic, "capacities and volumes", &mut notices);
-        let delays = self.links.iter().flat_map(|link| [link.delay; 2]).flatten();
-        let delay_places = choose_places(delays, "delays", &mut notices);
+        let (traffic_scale, delay_scale) = (self.traffic_scale()?, self.delay_scale()?);
         let mut instance = Instance {
             arcs_out: vec![Vec::new(); self.nodes.len()],
             arcs_in: vec![Vec::new(); self.nodes.len()],
@@ -210,14 +219,51 @@ impl InstanceBuilder {
             demands: Vec::new(),
             pairs: Vec::new(),
             volumes: vec![Vec::new(); matrices.unwrap_or(1)],
-            traffic_places,
-            delay_places,
+            traffic_scale,
+            delay_scale,
             has_delays: self.links.iter().any(|link| link.delay.is_some()),
             notices,
         };
+        instance.notices.extend(instance.roundings());
         add_links(&mut instance, self.links);
         add_demands(&mut instance, self.demands);
         Ok(instance)
+    }
+
+    /// Rounding may distort no capacity, and only volumes that are noise beside the rest.
+    fn traffic_scale(&self) -> Result<Scale, BuildError> {
+        let links = self.links.iter();
+        let capacities = links.map(|link| (link.capacity, "capacity of link", &link.name));
+        let demands = self.demands.iter();
+        let volumes = demands.map(|demand| (demand.volume, "volume of demand", &demand.name));
+        let all = capacities.clone().chain(volumes.clone());
+        let scale = Scale::of(all.clone().map(|quantity| quantity.0));
+        if !scale.rounds {
+            return Ok(scale);
+        }
+        let units = |quantity: Quantity| scale.nearest(quantity.0);
+        let distorted = |quantity: &Quantity| scale.distorts(quantity.0);
+        let narrowest = capacities.clone().map(units).filter(|&c| c > 0).min();
+        let yardstick = narrowest
+            .unwrap_or(u64::MAX)
+            .min(volumes.clone().map(units).sum());
+        let noise = volumes.clone().filter(distorted).count() as u64;
+        let small = (capacities.clone().find(distorted)).or_else(|| {
+            volumes
+                .clone()
+                .find(distorted)
+                .filter(|_| noise * AMPLE_UNITS > yardstick)
+        });
+        refuse_distortion(scale, all, small)
+    }
+
+    fn delay_scale(&self) -> Result<Scale, BuildError> {
+        let links = self.links.iter();
+        let delays = links.filter_map(|link| Some((link.delay?, "delay of link", &link.name)));
+        let scale = Scale::of(delays.clone().flat_map(|quantity| [quantity.0; 2]));
+        let distorted =
+            |delay: &Quantity| scale.places < AMPLE_DELAY_PLACES && scale.distorts(delay.0);
+        refuse_distortion(scale, delays.clone(), delays.clone().find(distorted))
     }
 
     fn validate(&self) -> Result<(), BuildError> {
@@ -254,35 +300,23 @@ impl InstanceBuilder {
     }
 }
 
-/// The most decimal places, up to those that the values have, at which their sum is below [`LIMIT`].
-fn choose_places(
-    values: impl Iterator<Item = Decimal> + Clone,
-    what: &str,
-    notices: &mut Vec<String>,
-) -> i32 {
-    let exact = values.clone().map(Decimal::places).max().unwrap_or(0) as i32;
-    let fits = |places| {
-        let add = |sum: u128, value: Decimal| sum.checked_add(value.round_to(places)?.max(1));
-        values
-            .clone()
-            .try_fold(0, add)
-            .is_some_and(|sum| sum < LIMIT)
-    };
-    let mut places = exact;
-    while !fits(places) {
-        places -= 1;
-    }
-    if places < exact {
-        notices.push(format!(
-            "{what} have too many digits: rounded to multiples of 1e{}",
-            -places
-        ));
-    }
-    places
-}
+/// A value, its kind, and the name of its link or demand.
+type Quantity<'a> = (Decimal, &'static str, &'a String);
 
-fn scale(value: Decimal, places: i32) -> u64 {
-    (value.round_to(places).unwrap_or(LIMIT) as u64).max(u64::from(!value.is_zero()))
+fn refuse_distortion<'a>(
+    scale: Scale,
+    all: impl Iterator<Item = Quantity<'a>>,
+    distorted: Option<Quantity>,
+) -> Result<Scale, BuildError> {
+    let describe = |(_, kind, name): Quantity| format!("the {kind} `{name}`");
+    let largest = |_| all.max_by_key(|quantity| scale.floor(quantity.0));
+    match distorted.and_then(largest).zip(distorted) {
+        None => Ok(scale),
+        Some((large, small)) => Err(BuildError::TooFarApart {
+            large: describe(large),
+            small: describe(small),
+        }),
+    }
 }
 
 fn add_links(instance: &mut Instance, links: Vec<LinkSpec>) {
@@ -298,8 +332,9 @@ fn add_links(instance: &mut Instance, links: Vec<LinkSpec>) {
                 link: LinkId::new(instance.links.len()),
                 from,
                 to,
-                capacity: scale(link.capacity, instance.traffic_places),
-                delay: scale(link.delay.unwrap_or_default(), instance.delay_places),
+                capacity: instance.traffic_scale.nearest(link.capacity),
+                // Bounds round down too, so a path that meets its bound still does.
+                delay: instance.delay_scale.floor(link.delay.unwrap_or_default()),
                 reverse: None,
                 weight: link.weights[side],
                 interface: link.interfaces[side].take(),
@@ -322,17 +357,14 @@ fn add_links(instance: &mut Instance, links: Vec<LinkSpec>) {
 }
 
 fn add_demands(instance: &mut Instance, demands: Vec<DemandSpec>) {
-    let (traffic_places, delay_places) = (instance.traffic_places, instance.delay_places);
-    // Path delays are whole numbers, so rounding a bound down admits the same paths.
-    let floor =
-        |bound: Decimal| bound.floor_to(delay_places).map_or(LIMIT, |b| b.min(LIMIT)) as u64;
+    let (traffic_scale, delay_scale) = (instance.traffic_scale, instance.delay_scale);
     instance.set_demands(demands.into_iter().map(|spec| {
         let demand = Demand {
             name: spec.name,
             pair: PairId::new(0),
             matrix: spec.matrix.into(),
-            volume: scale(spec.volume, traffic_places),
-            max_delay: spec.max_delay.map(floor),
+            volume: traffic_scale.nearest(spec.volume),
+            max_delay: spec.max_delay.map(|bound| delay_scale.floor(bound)),
             max_hops: spec.max_hops,
         };
         (spec.ends, demand)

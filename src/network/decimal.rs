@@ -66,6 +66,11 @@ impl Decimal {
         self.exponent.min(0).unsigned_abs()
     }
 
+    /// Whether the value × 10^`places` is an integer.
+    pub(crate) fn is_whole_at(self, places: i32) -> bool {
+        self.is_zero() || self.exponent + places >= 0
+    }
+
     pub(crate) fn checked_mul(self, other: Self) -> Option<Self> {
         let mantissa = self.mantissa.checked_mul(other.mantissa)?;
         Some(Self::new(

@@ -3,15 +3,13 @@
 use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::scale::clamp;
 use super::{Decimal, Instance, NumberError};
-
-/// No path is this long, so a larger bound says no more.
-const NO_BOUND: u128 = 1 << 60;
 
 impl Instance {
     /// Lowers every demand's delay bound to `bound`, in the units of the input.
     pub(crate) fn bound_delay(&mut self, bound: Decimal) {
-        let scaled = clamp(bound.floor_to(self.delay_places));
+        let scaled = self.delay_scale.floor(bound);
         self.tighten(&vec![Some(scaled); self.pairs.len()]);
     }
 
@@ -26,7 +24,9 @@ impl Instance {
         for arc in self.arcs.iter().filter(|arc| arc.capacity > 0) {
             reversed.add_edge(vertex(arc.to), vertex(arc.from), arc.delay);
         }
-        let stretch = |&least: &u64| match factor.checked_mul(least.into()) {
+        // Rounding takes less than a unit from each arc, and must not tighten the bound.
+        let lost = u64::from(self.delay_scale.rounds) * self.nodes.len() as u64;
+        let stretch = |&least: &u64| match factor.checked_mul((least + lost).into()) {
             Some(bound) => Ok(clamp(bound.floor_to(0))),
             None => Err(NumberError::OutOfRange(factor.to_string())),
         };
@@ -52,8 +52,4 @@ impl Instance {
             demand.max_delay = least(demand.max_delay, by_pair[demand.pair.index()]);
         }
     }
-}
-
-fn clamp(bound: Option<u128>) -> u64 {
-    bound.map_or(NO_BOUND, |bound| bound.min(NO_BOUND)) as u64
 }

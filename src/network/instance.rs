@@ -2,6 +2,7 @@
 
 use std::ops::Index;
 
+use super::scale::Scale;
 use super::{ArcId, Decimal, DemandId, LinkId, NodeId, PairId};
 
 /// A router.
@@ -99,8 +100,8 @@ pub struct Instance {
     pub(super) volumes: Vec<Vec<u64>>,
     pub(super) arcs_out: Vec<Vec<ArcId>>,
     pub(super) arcs_in: Vec<Vec<ArcId>>,
-    pub(super) traffic_places: i32,
-    pub(super) delay_places: i32,
+    pub(super) traffic_scale: Scale,
+    pub(super) delay_scale: Scale,
     pub(super) has_delays: bool,
     pub(super) notices: Vec<String>,
 }
@@ -191,17 +192,17 @@ impl Instance {
 
     /// A capacity, volume or load in the units of the input.
     pub fn traffic(&self, scaled: u64) -> Decimal {
-        Decimal::new(scaled.into(), -self.traffic_places)
+        self.traffic_scale.decimal(scaled)
     }
 
     /// The power of ten by which capacities and volumes were scaled.
     pub(crate) fn traffic_places(&self) -> i32 {
-        self.traffic_places
+        self.traffic_scale.places
     }
 
     /// A delay or delay bound in the units of the input.
     pub fn delay(&self, scaled: u64) -> Decimal {
-        Decimal::new(scaled.into(), -self.delay_places)
+        self.delay_scale.decimal(scaled)
     }
 
     /// Whether the input gives link delays. Without them every delay is 0.
@@ -212,6 +213,21 @@ impl Instance {
     /// What was dropped or rounded when the instance was built.
     pub fn notices(&self) -> &[String] {
         &self.notices
+    }
+
+    /// The rounding that was applied, in words. Every result is exact for the rounded numbers.
+    pub(crate) fn roundings(&self) -> Vec<String> {
+        let kinds = [
+            (self.traffic_scale, "capacities and volumes", "rounded"),
+            (self.delay_scale, "delays", "rounded down"),
+        ];
+        let rounded = kinds.iter().filter(|(scale, ..)| scale.rounds);
+        rounded
+            .map(|(scale, what, how)| {
+                let power = -scale.places;
+                format!("{what} have too many digits: {how} to multiples of 1e{power}")
+            })
+            .collect()
     }
 
     /// The pairs that end at `target`, as a range of [`PairId::index`].

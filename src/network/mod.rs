@@ -9,6 +9,7 @@ mod ids;
 mod instance;
 mod ratio;
 mod routing;
+mod scale;
 mod subnetwork;
 
 pub use builder::{BuildError, DemandSpec, InstanceBuilder, LinkSpec};

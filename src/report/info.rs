@@ -90,7 +90,12 @@ pub(super) fn add_reading(document: &mut Document, subject: &Subject, with_notic
         items.push(format!("options: {}", subject.flags.join(" ")));
     }
     if with_notices {
-        items.extend(network.notices.iter().cloned());
+        let notices = network.notices.iter();
+        items.extend(
+            notices
+                .filter(|notice| !network.rules.contains(notice))
+                .cloned(),
+        );
     }
     document.list(&format!("How {} was read", subject.name), items);
 }

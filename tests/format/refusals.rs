@@ -82,10 +82,68 @@ fn what_is_no_text_is_named() {
 
 #[test]
 fn too_many_digits_are_rounded_with_a_notice() {
-    let network = parse("from,to,capacity\nA,B,1000.00000000000000051\nB,C,1e-30").unwrap();
+    let links = "from,to,capacity\nA,B,1000.00000000000000051\nB,C,1";
+    let network = with_demands(links, &["from,to,volume\nA,B,1\nA,C,1e-30"]).unwrap();
+    assert_eq!(capacities(&network.instance), ["1000.000000000000001", "1"]);
     assert_eq!(
-        capacities(&network.instance),
-        ["1000.000000000000001", "0.000000000000001"]
+        traffic(&network.instance),
+        ["A>B 1", "A>C 0.000000000000001"]
     );
     assert_notice(&network, "rounded to multiples of 1e-15");
+    assert!(network.rules.iter().any(|rule| rule.contains("1e-15")));
+}
+
+#[test]
+fn large_round_numbers_lose_nothing() {
+    let links = "from,to,capacity\nA,B,1e30\nB,C,3e29";
+    let network = with_demands(links, &["from,to,volume\nA,C,2e25"]).unwrap();
+    assert_eq!(network.notices, [""; 0]);
+}
+
+#[test]
+fn rounding_that_would_distort_the_instance_is_refused() {
+    let demand = ["id,from,to,volume\nD,A,B,8"];
+    for (links, reason) in [
+        (
+            "id,from,to,capacity\nL1,A,B,10\nL2,B,C,1e20",
+            "the capacity of link `L2` is too large beside the capacity of link `L1`",
+        ),
+        (
+            "id,from,to,capacity\nL1,A,B,1e9\nL2,B,C,1e20",
+            "the capacity of link `L2` is too large beside the volume of demand `D`",
+        ),
+        (
+            "id,from,to,capacity,delay\nL1,A,B,10,3\nL2,B,C,10,1e20",
+            "the delay of link `L2` is too large beside the delay of link `L1`",
+        ),
+    ] {
+        assert_refused(with_demands(links, &demand), reason);
+    }
+}
+
+#[test]
+fn rounded_delays_keep_a_path_that_is_as_long_as_its_bound() {
+    let links = "from,to,capacity,delay\n\
+        A,C,1,0.30000000000000014\nA,B,1,0.10000000000000007\nB,C,1,0.20000000000000007\nC,D,1,7";
+    let folder = tempfile::tempdir().unwrap();
+    let demands = folder.path().join("demands.csv");
+    std::fs::write(&demands, "from,to,volume\nA,C,1").unwrap();
+    for stretch in [false, true] {
+        let network = parse_with(links, |options| {
+            options.demands.push(demands.clone());
+            match stretch {
+                true => options.stretch = Some(1.into()),
+                false => options.max_delay = "0.30000000000000014".parse().ok(),
+            }
+        })
+        .unwrap();
+        assert_notice(&network, "delays have too many digits");
+        let instance = network.instance;
+        let delay = |link: usize| instance[instance.links()[link].forward].delay;
+        let bound = instance.pairs()[0].max_delay.unwrap();
+        assert!(
+            delay(0) <= bound && delay(1) + delay(2) <= bound,
+            "{stretch}"
+        );
+    }
 }

@@ -136,10 +136,7 @@ fn every_built_in_cut_has_a_lemma_that_the_checker_accepts() {
         let (layout, names) = (Layout::new(&instance), Presolved::identity(&instance).names);
         let exchange = logging(1);
         let mut log = ProofLog::new(exchange.proof.clone().unwrap(), &names);
-        for cut in precedence_inequalities(&instance)
-            .into_iter()
-            .chain(subpath_inequalities(&instance))
-        {
+        for cut in precedence_inequalities(&instance).chain(subpath_inequalities(&instance)) {
             log.cut(&layout, exchange.fresh_id(), &cut);
         }
         log.flush();
