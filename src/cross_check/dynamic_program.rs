@@ -38,12 +38,15 @@ struct Allowance {
 
 impl Allowance {
     fn of(subject: Subject) -> Self {
-        let instance = subject.instance;
+        let (arcs, pairs) = (
+            subject.instance.arcs().len(),
+            subject.instance.pairs().len(),
+        );
         match subject.effort {
             CrossCheckEffort::Default => Self {
                 full_pairs: 12,
                 full_steps: 1_000_000,
-                partial_steps: 200_000 + 500 * instance.arcs().len() as u64,
+                partial_steps: (200_000 + 500 * arcs + 100 * pairs) as u64,
                 subproblems: 4,
                 size: 3,
                 detours: 2,

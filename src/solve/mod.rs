@@ -92,7 +92,7 @@ fn run(board: &Board, cancelled: &AtomicBool) -> Result<Outcome, SolveError> {
     let stop = Stop::never().within(settings.time_limit).or_when(cancelled);
     let reserve = match settings.cross_check {
         CrossCheckEffort::Default => {
-            Duration::from_nanos(50_000_000 + 25 * all_pairs_work(instance))
+            Duration::from_nanos(100_000_000 + 35 * all_pairs_work(instance))
         }
         CrossCheckEffort::Thorough => Duration::from_secs(15),
     };

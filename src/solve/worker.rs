@@ -105,7 +105,11 @@ impl<'a> Worker<'a> {
             )
         };
         let opening = spent < 100 * all_pairs_work(core);
-        if portfolio.method != Method::BranchAndCut || opening || capped || !has_tree {
+        // On a large network the first prices take seconds, and another thread looks for weights.
+        let unsettled = self.flow.as_ref().is_some_and(|flow| !flow.is_settled());
+        let prices_first = unsettled && opening && !has_tree && self.index > 0;
+        let searches = portfolio.method != Method::BranchAndCut || opening || capped || !has_tree;
+        if searches && !prices_first {
             self.search_weights(turn, stop);
         }
         self.bound_root(turn, stop);
