@@ -70,12 +70,15 @@ pub enum Cause {
     #[error(transparent)]
     Number(#[from] NumberError),
     /// A node, link or demand is named that the network does not have.
-    #[error("undeclared {what} `{name}`")]
+    #[error("undeclared {what} `{name}`{}", suggestion(similar))]
+    #[non_exhaustive]
     Unknown {
         /// `node`, `link` or `demand`.
         what: &'static str,
         /// The name as written.
         name: String,
+        /// A declared name that is spelt much like it.
+        similar: Option<String>,
     },
     /// Something that must be unique is given again.
     #[error("{what} `{name}` is given twice")]
@@ -103,7 +106,9 @@ pub enum Cause {
     #[error("the network has no demands: supply them with `--demands FILE`")]
     NoDemands,
     /// No link can carry traffic.
-    #[error("no link has a capacity: supply one with `--capacity NUMBER`")]
+    #[error(
+        "no link has a capacity: supply one with `--capacity NUMBER`, or in a table with a column `capacity`"
+    )]
     NoCapacity,
     /// There is a delay bound, and this link has no delay.
     #[error(
@@ -116,10 +121,21 @@ pub enum Cause {
     NotGeographic(String),
 }
 
+fn suggestion(similar: &Option<String>) -> String {
+    (similar.as_ref()).map_or(String::new(), |name| format!("; did you mean `{name}`?"))
+}
+
 impl Cause {
     pub(super) fn unknown(what: &'static str, name: &str) -> Self {
-        let name = excerpt(name);
-        Self::Unknown { what, name }
+        Self::misspelt(what, name, None)
+    }
+
+    pub(super) fn misspelt(what: &'static str, name: &str, similar: Option<&str>) -> Self {
+        Self::Unknown {
+            what,
+            name: excerpt(name),
+            similar: similar.map(excerpt),
+        }
     }
 
     pub(super) fn duplicate(what: &'static str, name: &str) -> Self {

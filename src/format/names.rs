@@ -65,7 +65,25 @@ impl<'a> Lookup<'a> {
     /// Like [`Self::get`]; `what` names the kind of item in the error.
     pub fn find(&self, what: &'static str, name: &str) -> Result<usize, Cause> {
         self.get(name)
-            .ok_or_else(|| Cause::unknown(what, name.trim()))
+            .ok_or_else(|| Cause::misspelt(what, name.trim(), self.similar(name.trim())))
+    }
+
+    /// The first of the nearest names, if it is a slip or two away.
+    fn similar(&self, name: &str) -> Option<&'a str> {
+        // Short names all resemble each other, and long ones or many would take too long.
+        if !(3..=40).contains(&name.len()) || self.exact.len() > limits::NODES.most {
+            return None;
+        }
+        let slips = 1 + usize::from(name.len() >= 8);
+        let near = self
+            .exact
+            .iter()
+            .filter(|(other, _)| other.len().abs_diff(name.len()) <= slips);
+        let ranked = near.map(|(&other, &index)| (strsim::osa_distance(name, other), index, other));
+        ranked
+            .min()
+            .filter(|best| best.0 <= slips)
+            .map(|best| best.2)
     }
 }
 

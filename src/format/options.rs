@@ -118,7 +118,7 @@ impl FromStr for Capacity {
             "installed-or-module" => Ok(Self::InstalledOrModule),
             "installed" => Ok(Self::Installed),
             _ => text.parse().map(Self::Uniform).map_err(|_| {
-                OptionError("installed-or-module, installed, or a number that is not negative")
+                OptionError("installed-or-module, installed, or a number that is not negative, in the unit of the volumes")
             }),
         }
     }

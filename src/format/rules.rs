@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
+use itertools::Itertools;
+
 use super::draft::{Direction, Draft, DraftLink};
 use super::error::excerpt;
 use super::source::Source;
-use super::{Capacity, Cause, Delays, Links, Network, ReadError, ReadOptions, geo, limits};
+use super::{Capacity, Cause, Delays, Links, Network, ReadError, ReadOptions, geo, limits, table};
 use crate::{BuildError, Decimal, Instance, InstanceBuilder, NodeId};
 
 /// Checks what only the whole file can show: declared nodes, unique link ids, no loops.
@@ -71,6 +73,8 @@ pub(super) fn apply(
     // A verdict holds for the rounded numbers, so every report says so beside it.
     rules.extend(instance.roundings());
     notices.extend_from_slice(instance.notices());
+    notices.extend(unweighted_link(&instance));
+    notices.extend(dead_ends(&instance).filter(|_| format == table::FORMAT));
     Ok(Network {
         instance,
         format: format.into(),
@@ -81,6 +85,38 @@ pub(super) fn apply(
         pixels,
         unit,
     })
+}
+
+/// Today's weights count only if they are complete.
+fn unweighted_link(instance: &Instance) -> Option<String> {
+    let arcs = instance.arcs();
+    let arc = arcs
+        .iter()
+        .find(|arc| arc.weight.is_none_or(|weight| weight == 0))?;
+    arcs.iter().any(|arc| arc.weight.is_some()).then(|| {
+        let link = excerpt(&instance[arc.link].name);
+        format!("link `{link}` has no weight, so the file's weights are not taken as today's")
+    })
+}
+
+/// A table declares no nodes, so a misspelt one shows only as a dead end without traffic.
+fn dead_ends(instance: &Instance) -> Option<String> {
+    let ends = instance
+        .pairs()
+        .iter()
+        .flat_map(|pair| [pair.source, pair.target]);
+    let served: HashSet<_> = ends.collect();
+    let is_dead_end = |node: &NodeId| {
+        !served.contains(node)
+            && instance.arcs_out(*node).len() <= 1
+            && instance.arcs_in(*node).len() <= 1
+    };
+    let nodes = instance.node_ids().filter(is_dead_end).take(10);
+    let names = nodes
+        .map(|node| format!("`{}`", excerpt(&instance[node].name)))
+        .join(", ");
+    (!served.is_empty() && !names.is_empty())
+        .then(|| format!("check the spelling of nodes with one neighbour and no demand: {names}"))
 }
 
 fn direct_links(draft: &mut Draft, option: Links) -> &'static str {

@@ -69,14 +69,14 @@ fn add_file(network: &mut Draft, path: &Path, free_unit: &mut bool) -> Result<()
     let found: Vec<_> = file
         .nodes
         .iter()
-        .map(|node| lookup.find("node", &node.name))
+        .map(|node| lookup.get(&node.name))
         .collect();
     for demand in &mut file.demands {
         demand.matrix += first;
         for end in &mut demand.ends {
-            let index = found[*end].clone();
-            *end = network.declared
-                [index.map_err(|cause| source.error(file.nodes[*end].at, cause))?];
+            let node = &file.nodes[*end];
+            let index = found[*end].map_or_else(|| lookup.find("node", &node.name), Ok);
+            *end = network.declared[index.map_err(|cause| source.error(node.at, cause))?];
         }
     }
     let matrices = file.demands.last().map_or(0, |demand| demand.matrix + 1);

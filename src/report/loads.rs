@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::document::{Column, Document};
 use super::names::{NamedArc, Names};
-use super::numbers::{exact, percent, significant};
+use super::numbers::{count, exact, percent, significant};
 use crate::audit::{Audit, Violation};
 use crate::network::{ArcId, Instance, Ratio, Routing, Solution, Weights};
 
@@ -104,6 +104,12 @@ impl<'a> Loads<'a> {
         let utilisation = |arc| Some((arc, self.arc(arc).utilisation?));
         let arcs = self.instance.arc_ids().filter_map(utilisation);
         arcs.sorted_by(|a, b| b.1.total_cmp(&a.1))
+    }
+
+    /// Valid weights may still overload a link, which a planner must not miss.
+    pub fn overload_text(&self) -> Option<String> {
+        let arcs = self.by_utilisation().take_while(|arc| arc.1 > 1.0).count();
+        (arcs > 0).then(|| format!("the load is above the capacity on {}", count(arcs, "arc")))
     }
 
     pub fn busiest(&self) -> impl Iterator<Item = ArcLoad<'a>> {
@@ -234,6 +240,11 @@ impl<'a> Comparison<'a> {
             rows.extend(counts.map(|(name, n)| vec![name.into(), String::new(), n.to_string()]));
         }
         document.table("Before and after", columns, rows);
+        let is_worse = |after: &Summary| !after.split && after.congestion > self.before.congestion;
+        if self.before.split && self.after.as_ref().is_some_and(is_worse) {
+            let why = "today's weights split traffic over ties, which valid weights may not do";
+            document.list("Why the congestion can rise", vec![why.into()]);
+        }
     }
 
     pub fn add_changes(&self, document: &mut Document, most: usize) {

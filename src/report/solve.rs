@@ -63,6 +63,11 @@ pub(super) fn summary(instance: &Instance, outcome: &Outcome, loads: Option<&Loa
         facts.push(("MILP bound", text));
     }
     facts.push(("Proved", proved.into()));
+    facts.extend(
+        loads
+            .and_then(Loads::overload_text)
+            .map(|text| ("Overload", text)),
+    );
     let mut document = Document::new(headline);
     document.facts("Result", facts);
     if let Some(cause) = &outcome.infeasibility {

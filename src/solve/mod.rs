@@ -205,7 +205,7 @@ fn gap_cause(settings: &Settings, findings: &board::Findings) -> Option<String> 
                 "the bound holds for any number of changes, so the best with at most {changes} may be above it"
             ),
             None => format!(
-                "no way was found to remove the ties and meet the bounds with at most {changes} changes; that is no proof that there is none"
+                "no way was found to remove the ties and meet the bounds with at most {changes} of the weights changed; that is no proof that there is none"
             ),
         });
     }

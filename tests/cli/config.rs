@@ -108,9 +108,16 @@ fn names_stay_within_comments_and_within_the_folder() {
     );
     says(&scratch.read("out/Köln.conf"), &["eth1"]);
 
-    pair(&scratch, ["Bonn", "Köln"], "eth0");
+    pair(&scratch, ["Bonn", "Ulm"], "eth0");
     let again = scratch.run(0, "config pair.csv --vendor ios -o out");
-    says(&again.stderr, &["reload%3F.conf is not from this run"]);
+    says(
+        &again.stderr,
+        &[
+            "reload%3F.conf is not from this run",
+            "Köln.conf is not from this run",
+            "written to out: 2",
+        ],
+    );
 }
 
 #[test]

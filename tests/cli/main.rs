@@ -6,4 +6,5 @@ mod config;
 mod files;
 mod schema;
 mod scratch;
+mod slips;
 mod solve;

@@ -4,6 +4,7 @@ use std::net::Ipv4Addr;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use itertools::Itertools;
 use uspr::report::{self, ConfigOptions, RouterConfig};
 
 use crate::exit::{Exit, Result, refuse};
@@ -93,6 +94,11 @@ impl Config {
         let Some(traffic) = audit.traffic.filter(|_| proceed) else {
             return Ok(Exit::Negative);
         };
+        if traffic.congestion.value > 1.0 {
+            let percent = 100.0 * traffic.congestion.value;
+            let message = format!("these weights load a link to {percent:.1}% of its capacity");
+            output::tell("warning", message);
+        }
 
         let options = self.options(&problem);
         let mut configs = report::router_configs(instance, &traffic.weights, &options)?;
@@ -140,13 +146,18 @@ impl Config {
         }
         // A file from an earlier run would set the old weights again if the folder were deployed.
         let present = std::fs::read_dir(folder).map_err(cannot)?.flatten();
-        let mut others = present.map(|entry| entry.path());
         let is_stale = |file: &PathBuf| {
             file.extension().is_some_and(|end| end == "conf") && !files.contains(file)
         };
-        if let Some(file) = others.find(is_stale).filter(|_| self.router.is_none()) {
-            let message = format!("{} is not from this run", file.display());
+        let others = present.map(|entry| entry.path()).filter(is_stale);
+        for file in others.filter(|_| self.router.is_none()).sorted() {
+            let file = file.display();
+            let message = format!("{file} is not from this run: remove it before you deploy");
             output::tell("warning", message);
+        }
+        if !self.quiet {
+            let (count, folder) = (files.len(), folder.display());
+            output::tell("notice", format!("files written to {folder}: {count}"));
         }
         Ok(())
     }

@@ -95,7 +95,7 @@ enum Format {
 }
 
 #[derive(Args)]
-#[command(after_help = EXPORT_EXAMPLES)]
+#[command(after_help = EXPORT_EXAMPLES, mut_arg("max_changes", |arg| arg.hide(true)))]
 pub struct Export {
     /// The file format
     #[arg(long, value_enum)]

@@ -13,9 +13,11 @@ mod reading;
 mod realize;
 mod solve;
 
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use exit::{Exit, Refusal, Result};
@@ -79,9 +81,26 @@ fn completions(shell: clap_complete::Shell) -> Result {
     Ok(Exit::Success)
 }
 
+/// People give the table of demands as a second file.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    let stray = error.get(ContextKind::InvalidArg);
+    if matches!(stray, Some(ContextValue::String(name)) if Path::new(name).is_file()) {
+        let tip =
+            "files beside NETWORK follow their flag, as in '--demands FILE' or '--weights FILE'";
+        error.insert(
+            ContextKind::Suggested,
+            ContextValue::StyledStrs(vec![tip.into()]),
+        );
+    }
+    error
+}
+
 fn main() -> ExitCode {
     let started = Instant::now();
-    let result = match Cli::parse().command {
+    let result = match Cli::try_parse()
+        .unwrap_or_else(|error| with_tip(error).exit())
+        .command
+    {
         Command::Solve(command) => command.run(started),
         Command::Verify(command) => command.run(),
         Command::Check(command) => command.run(),

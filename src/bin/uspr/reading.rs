@@ -29,7 +29,7 @@ struct Rules {
     #[arg(long, default_value = "auto")]
     #[arg(value_parser = one_of::<Links>(&["auto", "bidirected", "directed"]))]
     links: Links,
-    /// installed-or-module, installed, or one number for every link
+    /// installed-or-module, installed, or one number for every link, in the unit of the volumes
     #[arg(
         long,
         value_name = "RULE|NUMBER",
@@ -43,7 +43,7 @@ struct Rules {
     /// Replace the link delays: by distance in ms, or by 1 for each link
     #[arg(long, value_parser = one_of::<Delays>(&["geo", "hops"]))]
     delays: Option<Delays>,
-    /// Bound the delay of every demand
+    /// Bound the delay of every demand, in the unit of the link delays (ms if they state one)
     #[arg(long, value_name = "X")]
     #[arg(allow_negative_numbers = true)]
     max_delay: Option<Decimal>,

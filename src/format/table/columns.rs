@@ -61,7 +61,7 @@ pub const FROM: Role = role(
     "from",
     &[
         "from source src",
-        "origin ingress local start head a aend 1 u",
+        "origin ingress local start head hostname a aend 1 u",
     ],
     NODE,
 );
@@ -69,7 +69,7 @@ pub const TO: Role = role(
     "to",
     &[
         "to target destination dest dst",
-        "egress remote end tail b z bend zend 2 v",
+        "egress remote end tail neighbor neighbour b z bend zend 2 v",
     ],
     NODE,
 );
@@ -79,7 +79,7 @@ pub const CAPACITY: Role = measure(
     role(
         "capacity",
         &["capacity cap", "bandwidth bw speed", "rate"],
-        "link",
+        "link line port",
     ),
 );
 pub const DELAY: Role = measure(
@@ -150,10 +150,18 @@ pub fn squeeze(text: &str) -> String {
         .collect()
 }
 
+/// `Cost (EUR)` is a price, not a metric.
+fn is_money(heading: &str) -> bool {
+    const CODES: [&str; 8] = ["EUR", "USD", "GBP", "CHF", "JPY", "CNY", "CAD", "AUD"];
+    let mut words = heading.split(|c: char| !c.is_alphanumeric());
+    heading.contains(['$', '€', '£', '¥'])
+        || words.any(|word| CODES.iter().any(|code| code.eq_ignore_ascii_case(word)))
+}
+
 impl Role {
     /// Matches `Capacity`, `link_capacity`, `capacity (Gbit/s)` or `CapacityMbps`.
     pub fn fit(&self, heading: &str) -> Option<Fit> {
-        if heading.len() > 100 {
+        if heading.len() > 100 || is_money(heading) {
             return None;
         }
         let (name, remark) = heading.split_once(['(', '[']).unwrap_or((heading, ""));

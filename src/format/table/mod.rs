@@ -22,7 +22,7 @@ use super::source::Source;
 use super::units::{Dimension, refuse_bytes};
 use super::{Cause, ReadError};
 
-const FORMAT: &str = "CSV";
+pub(super) const FORMAT: &str = "CSV";
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
 /// The most rows of titles and remarks above the header.
 const PREAMBLE_ROWS: usize = 50;
