@@ -36,6 +36,16 @@ const STUBBORN: Cooling = Cooling {
         fade: 0.004,
     },
 };
+/// For restarts: strong, brief handicaps find the floor of a basin quickly.
+const RESTLESS: Cooling = Cooling {
+    hot: 0.002,
+    cold: 0.0005,
+    depth: 8.0,
+    aid: Aid::Handicap {
+        raise: 8.0,
+        fade: 0.06,
+    },
+};
 /// For a tight cut with many small demands.
 const WIDE: Cooling = Cooling {
     hot: 0.002,
@@ -58,14 +68,36 @@ const PATIENT: [Cooling; 3] = [PLAIN, STUBBORN, WIDE];
 /// The share of work of the k-th best strategy is proportional to k to minus this power.
 const SELECTIVITY: f64 = 1.5;
 
+/// Where fresh starts match the best of all, resuming adds nothing and a better basin is what is
+/// missing. Restarts then get this many times the work.
+const RESTART_FAVOUR: f64 = 8.0;
+/// The length that a restart grows to, in shortest rounds.
+const LONGEST_RESTART: f64 = 20.0;
+
+/// How a strategy divides its work into rounds.
+#[derive(Clone, Copy, PartialEq)]
+enum Pace {
+    /// Many short ones.
+    Hasty,
+    /// Few long ones.
+    Patient,
+    /// Rounds of middle length, each from fresh weights.
+    Restarting,
+}
+
 pub(super) struct Strategy {
     /// Without one, it polishes the best solution of all, with any cooling.
     pub(super) cooling: Option<Cooling>,
     pub(super) symmetric: bool,
-    /// Whether its rounds are few and long, or many and short.
-    patient: bool,
+    pace: Pace,
     pub(super) best: Option<(Weights, Ratio)>,
     spent: f64,
+}
+
+impl Strategy {
+    pub(super) fn may_resume(&self) -> bool {
+        self.pace != Pace::Restarting
+    }
 }
 
 pub(super) struct Schedule {
@@ -75,21 +107,26 @@ pub(super) struct Schedule {
 impl Schedule {
     /// `symmetries` lists whether to tie the two directions of each link: one way or both.
     pub(super) fn new(symmetries: &[bool]) -> Self {
-        let strategy = |cooling, symmetric, patient| Strategy {
+        let strategy = |cooling, symmetric, pace| Strategy {
             cooling,
             symmetric,
-            patient,
+            pace,
             best: None,
             spent: 0.0,
         };
         let mut strategies = Vec::new();
-        for (patient, coolings) in [(false, &HASTY[..]), (true, &PATIENT[..])] {
+        let paces = [
+            (Pace::Hasty, &HASTY[..]),
+            (Pace::Patient, &PATIENT),
+            (Pace::Restarting, &[RESTLESS]),
+        ];
+        for (pace, coolings) in paces {
             for &symmetric in symmetries {
-                let with = |&cooling| strategy(Some(cooling), symmetric, patient);
+                let with = |&cooling| strategy(Some(cooling), symmetric, pace);
                 strategies.extend(coolings.iter().map(with));
             }
         }
-        strategies.insert(1, strategy(None, symmetries[0], true));
+        strategies.insert(1, strategy(None, symmetries[0], Pace::Patient));
         Self { strategies }
     }
 
@@ -115,6 +152,7 @@ impl Schedule {
     /// The strategy whose turn it is, and the length of its round in shortest rounds.
     pub(super) fn next(&mut self) -> (usize, f64) {
         let value = |strategy: &Strategy| strategy.best.as_ref().map(|best| best.1);
+        let best = self.strategies.iter().filter_map(value).min();
         let overdue = |strategy: &Strategy| {
             let own = value(strategy);
             let values = self
@@ -124,14 +162,17 @@ impl Schedule {
             let values = values.filter_map(value);
             let ahead = values.filter(|&other| own.is_none_or(|own| other < own));
             let rank = strategy.cooling.map_or(2, |_| 1 + ahead.count());
-            strategy.spent * libm::pow(rank as f64, SELECTIVITY)
+            let favoured = strategy.pace == Pace::Restarting && own == best;
+            let favour = if favoured { RESTART_FAVOUR } else { 1.0 };
+            strategy.spent * libm::pow(rank as f64, SELECTIVITY) / favour
         };
         let turns = self.strategies.iter().map(overdue).enumerate();
         let (index, _) = turns.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
         let strategy = &mut self.strategies[index];
-        let length = match strategy.patient {
-            true => 1.0 + strategy.spent * 0.5,
-            false => libm::pow(1.0 + strategy.spent, 0.35),
+        let length = match strategy.pace {
+            Pace::Hasty => libm::pow(1.0 + strategy.spent, 0.35),
+            Pace::Patient => 1.0 + strategy.spent * 0.5,
+            Pace::Restarting => (1.0 + strategy.spent * 0.25).min(LONGEST_RESTART),
         };
         strategy.spent += length;
         (index, length)

@@ -198,7 +198,9 @@ impl<'a> Annealer<'a> {
             None => Some(best),
         };
         let first = self.round.is_none();
-        let resumes = first || strategy.cooling.is_none() || rng.f64() < RESUMING_SHARE;
+        let resumes = first
+            || strategy.cooling.is_none()
+            || (strategy.may_resume() && rng.f64() < RESUMING_SHARE);
         let resumed = own.filter(|_| resumes);
         self.pending = Some(match (resumed, &budget) {
             (Some((weights, _)), Some(_)) => weights.as_slice().to_vec(),
