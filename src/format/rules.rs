@@ -74,7 +74,9 @@ pub(super) fn apply(
     rules.extend(instance.roundings());
     notices.extend_from_slice(instance.notices());
     notices.extend(unweighted_link(&instance));
-    notices.extend(dead_ends(&instance).filter(|_| format == table::FORMAT));
+    if format == table::FORMAT {
+        notices.extend(dead_ends(&instance));
+    }
     Ok(Network {
         instance,
         format: format.into(),

@@ -92,7 +92,7 @@ impl Decimal {
 
     /// The value × 10^`places`, rounded half up; `None` on overflow.
     pub(crate) fn round_to(self, places: i32) -> Option<u128> {
-        if self.exponent + places >= 0 {
+        if self.is_whole_at(places) {
             return self.floor_to(places);
         }
         let tenths = self.floor_to(places + 1)?;

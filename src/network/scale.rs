@@ -3,7 +3,7 @@
 use super::Decimal;
 
 /// Sums of scaled quantities stay below this, which leaves room to add a few of them.
-pub(super) const LIMIT: u64 = 1 << 60;
+const LIMIT: u64 = 1 << 60;
 /// Rounding a value of this many units or more changes it by at most 0.01%.
 pub(super) const AMPLE_UNITS: u64 = 10_000;
 
@@ -43,7 +43,7 @@ impl Scale {
 
     /// Whether rounding may change the value by more than 0.01%.
     pub fn distorts(self, value: Decimal) -> bool {
-        self.rounds && !value.is_whole_at(self.places) && self.floor(value) < AMPLE_UNITS
+        !value.is_whole_at(self.places) && self.floor(value) < AMPLE_UNITS
     }
 
     pub fn decimal(self, scaled: u64) -> Decimal {

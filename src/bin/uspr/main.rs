@@ -97,10 +97,8 @@ fn with_tip(mut error: clap::Error) -> clap::Error {
 
 fn main() -> ExitCode {
     let started = Instant::now();
-    let result = match Cli::try_parse()
-        .unwrap_or_else(|error| with_tip(error).exit())
-        .command
-    {
+    let cli = Cli::try_parse().unwrap_or_else(|error| with_tip(error).exit());
+    let result = match cli.command {
         Command::Solve(command) => command.run(started),
         Command::Verify(command) => command.run(),
         Command::Check(command) => command.run(),
