@@ -38,7 +38,8 @@ mod branch_and_cut;
 mod cross_check;
 pub mod format;
 pub mod generate;
-mod heuristic;
+mod iterative;
+mod local_search;
 mod lp;
 pub mod model;
 mod network;
@@ -58,7 +59,7 @@ pub use cross_check::{CheckName, CheckResult, CheckScope, CrossCheck};
 pub use network::{
     Arc, ArcId, BuildError, Constraints, Decimal, Demand, DemandId, DemandSpec, Instance,
     InstanceBuilder, Link, LinkId, LinkSpec, Node, NodeId, NumberError, Pair, PairId, PinnedPath,
-    Ratio, Routing, Solution, Weights,
+    Ratio, Routing, Scenario, Solution, Ties, UnderFailures, Weights,
 };
 pub use realize::{ConflictRow, PathConflict, Realization, RealizeError, realize};
 pub use solve::{

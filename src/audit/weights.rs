@@ -39,6 +39,7 @@ pub fn solution(
                 congestion: routing.congestion(instance),
                 weights: usable,
                 routing,
+                under_failures: None,
             });
         }
     }

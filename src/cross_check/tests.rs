@@ -368,7 +368,7 @@ fn all_three_agree_on_each_sndlib_network() {
             symmetric: seed == 1,
             ..Constraints::default()
         };
-        let mut search = crate::heuristic::WeightSearch::new(&instance, &constraints, seed);
+        let mut search = crate::local_search::WeightSearch::new(&instance, &constraints, seed);
         let mut slices =
             std::iter::repeat_with(|| search.run(50_000_000, Ratio::ZERO, Stop::never()));
         let (weights, _) = slices.find_map(|found| found).unwrap();

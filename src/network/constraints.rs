@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{ArcId, PairId, Weights};
+use super::{ArcId, Decimal, PairId, Ratio, Scenario, Weights};
 
 /// A path that a pair must take.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,6 +21,19 @@ impl PinnedPath {
     }
 }
 
+/// What a demand with several shortest paths means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Ties {
+    /// It is a violation.
+    #[default]
+    Forbid,
+    /// Each router splits a destination's traffic equally over its next hops, parallel links
+    /// counting one each. Bounds hold on every shortest path, and a pinned pair still has only one.
+    Split,
+}
+
 /// The operator's constraints. The solver, the audit and the certificate checker take the same ones.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -37,6 +50,27 @@ pub struct Constraints {
     pub current: Option<Weights>,
     /// The most arcs whose weight may differ from `current`.
     pub max_changes: Option<usize>,
+    /// Arcs whose weight must stay as in `current`.
+    pub keep: Vec<ArcId>,
+    /// Whether a demand may have several shortest paths.
+    pub ties: Ties,
+    /// The failures under which the weights must stay valid. The congestion is then the worst over
+    /// these and the intact network. `ties` and `max_path_weight` hold in every state; delay
+    /// bounds, hop limits and pinned paths hold in the intact one.
+    pub survive: Vec<Scenario>,
+    /// The most congestion that the intact network may have.
+    pub max_intact: Option<Ratio>,
+    /// In each failure, a demand's delay is at most this many times its least delay there.
+    pub failure_stretch: Option<Decimal>,
+}
+
+impl Constraints {
+    /// The number of arcs whose weight is not the current one; 0 without current weights.
+    pub(crate) fn changes(&self, weights: &Weights) -> usize {
+        let current = self.current.as_ref().map_or(&[][..], Weights::as_slice);
+        let both = current.iter().zip(weights.as_slice());
+        both.filter(|(current, new)| current != new).count()
+    }
 }
 
 impl Default for Constraints {
@@ -48,6 +82,11 @@ impl Default for Constraints {
             fixed: Vec::new(),
             current: None,
             max_changes: None,
+            keep: Vec::new(),
+            ties: Ties::default(),
+            survive: Vec::new(),
+            max_intact: None,
+            failure_stretch: None,
         }
     }
 }

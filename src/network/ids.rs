@@ -45,3 +45,7 @@ id!(
     /// An ordered pair of nodes with at least one demand. Its demands share a path.
     PairId
 );
+id!(
+    /// A load row: an arc under one traffic matrix.
+    RowId
+);

@@ -115,8 +115,31 @@ impl From<Routing> for Vec<Vec<ArcId>> {
 pub struct Solution {
     /// The weights to deploy.
     pub weights: Weights,
-    /// Each pair's one shortest path.
+    /// Each pair's shortest path in the intact network; one of them where ties are split.
     pub routing: Routing,
-    /// The utilisation of the busiest arc.
+    /// The utilisation of the busiest arc, in the worst state. Where split traffic gives a fraction
+    /// that does not fit a [`Ratio`], it is rounded up.
     pub congestion: Ratio,
+    /// Present if there are failures to survive.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub under_failures: Option<UnderFailures>,
+}
+
+/// How the congestion of a [`Solution`] divides between the intact network and the failures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct UnderFailures {
+    /// The congestion of the intact network.
+    pub intact_congestion: Ratio,
+    /// The first worst failure, by its position in [`Constraints::survive`](super::Constraints),
+    /// unless the intact network is as bad.
+    pub worst: Option<usize>,
+}
+
+impl Solution {
+    /// The congestion of the intact network.
+    pub fn intact_congestion(&self) -> Ratio {
+        self.under_failures
+            .map_or(self.congestion, |under| under.intact_congestion)
+    }
 }

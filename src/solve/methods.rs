@@ -5,7 +5,7 @@ use super::portfolio::{Portfolio, all_pairs_work};
 use super::{Method, RerouteStep, SolveError};
 use crate::branch_and_cut::Presolved;
 use crate::branch_and_cut::root::{self, Bound, FlowBound};
-use crate::heuristic::iterative;
+use crate::iterative;
 use crate::model::compact;
 use crate::network::{Instance, Ratio};
 use crate::realize::{self, Verdict};

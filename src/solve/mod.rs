@@ -25,7 +25,7 @@ pub use settings::{CrossCheckEffort, Cuts, LpUse, Method, Observer, RerouteLimit
 use crate::cross_check;
 use crate::network::{Instance, Ratio, Solution};
 use crate::stop::Stop;
-use crate::{audit, heuristic};
+use crate::{audit, local_search};
 
 /// How often the observer is asked whether to cancel, and after how many times it gets a report.
 const POLL: Duration = Duration::from_millis(20);
@@ -229,7 +229,7 @@ fn with_small_weights(
     stop: Stop,
 ) -> Solution {
     let effort = 100 * all_pairs_work(instance);
-    let weights = heuristic::shrink(
+    let weights = local_search::shrink(
         instance,
         &settings.constraints,
         &solution.weights,

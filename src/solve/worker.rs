@@ -11,7 +11,7 @@ use super::probe::Probe;
 use super::{Method, Progress};
 use crate::branch_and_cut::root::FlowBound;
 use crate::branch_and_cut::{Exchange, Tree};
-use crate::heuristic::WeightSearch;
+use crate::local_search::WeightSearch;
 use crate::network::{Ratio, Weights};
 use crate::stop::Stop;
 use crate::sync::lock;

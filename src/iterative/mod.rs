@@ -5,13 +5,16 @@
 //! more demands, and searches longer. When that keeps failing, sideways steps on other arcs change
 //! what surrounds the busiest one.
 
+mod freed;
+mod spanning_tree;
+
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::freed::Freed;
-use super::{WeightSearch, spanning_tree};
+use self::freed::Freed;
 use crate::audit;
 use crate::branch_and_cut::{load_limits, reroute};
+use crate::local_search::WeightSearch;
 use crate::network::{Constraints, Instance, PairId, PinnedPath, Ratio, Routing, Solution};
 use crate::realize::{self, Verdict};
 use crate::solve::{RerouteLimit, RerouteStep, Settings};

@@ -2,15 +2,12 @@
 
 mod balance;
 mod faults;
-mod freed;
-pub(crate) mod iterative;
 mod moves;
 mod objective;
 mod round;
 mod schedule;
 mod search;
 mod shrink;
-mod spanning_tree;
 mod start;
 mod sweep;
 #[cfg(test)]
