@@ -34,8 +34,10 @@
 //! With `default-features = false` the command line's dependencies are left out.
 
 pub mod audit;
+mod bound;
 mod branch_and_cut;
 mod cross_check;
+mod cuts;
 pub mod format;
 pub mod generate;
 mod iterative;
@@ -43,6 +45,9 @@ mod local_search;
 mod lp;
 pub mod model;
 mod network;
+mod paths;
+mod presolve;
+mod proof;
 mod realize;
 pub mod report;
 mod solve;
@@ -52,10 +57,8 @@ mod tree_dp;
 
 pub use {good_lp, petgraph};
 
-pub use branch_and_cut::LazyConstraint;
-pub use branch_and_cut::literal::{Element, Literal};
-pub use branch_and_cut::relaxation::{Cut, Point, Separator};
 pub use cross_check::{CheckName, CheckResult, CheckScope, CrossCheck};
+pub use cuts::{Cut, Cuts, Element, LazyConstraint, Literal, Point, Separator};
 pub use network::{
     Arc, ArcId, BuildError, Constraints, Decimal, Demand, DemandId, DemandSpec, Instance,
     InstanceBuilder, Link, LinkId, LinkSpec, Node, NodeId, NumberError, Pair, PairId, PinnedPath,
@@ -63,7 +66,7 @@ pub use network::{
 };
 pub use realize::{ConflictRow, PathConflict, Realization, RealizeError, realize};
 pub use solve::{
-    CrossCheckEffort, Cuts, Infeasibility, LpUse, Method, Observer, Outcome, Progress,
-    RerouteLimit, RerouteStep, Settings, SolveError, Statistics, Status, lower_bound, solve,
+    CrossCheckEffort, Infeasibility, LpUse, Method, Observer, Outcome, Progress, RerouteLimit,
+    RerouteStep, Settings, SolveError, Statistics, Status, lower_bound, solve,
 };
 pub use tree_dp::{TreeWidth, tree_width};

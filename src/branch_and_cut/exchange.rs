@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use super::layout::Lit;
-use super::proof::Proof;
 use crate::network::Ratio;
+use crate::proof::Proof;
 use crate::sync::lock;
 
 pub(super) struct SharedClause {

@@ -6,7 +6,7 @@
 
 use std::ops::Not;
 
-use super::literal::{Element, Literal};
+use crate::cuts::{Element, Literal};
 use crate::network::{ArcId, Instance, NodeId, PairId};
 
 /// Sets of nodes are one `u128`.

@@ -3,29 +3,18 @@
 mod branching;
 mod clauses;
 mod distance;
-mod equilibrium;
 mod exchange;
 mod layout;
-mod lazy;
 mod learn;
-mod limits;
-pub(crate) mod literal;
 #[cfg(test)]
 mod planted;
-mod presolve;
-mod proof;
 mod proof_log;
 mod propagate;
 pub(crate) mod relaxation;
-pub(crate) mod root;
 mod trail;
 mod tree;
 
 pub(crate) use exchange::Exchange;
-pub use lazy::LazyConstraint;
-pub(crate) use limits::{Grid, load_limits};
-pub(crate) use presolve::Presolved;
-pub(crate) use proof::Proof;
 pub(crate) use tree::{Event, Problem, Tree};
 
 use crate::audit;

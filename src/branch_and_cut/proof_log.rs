@@ -5,13 +5,14 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use super::layout::{Layout, Lit};
-use super::presolve::Names;
-use super::proof::Proof;
 use super::propagate::{Propagator, subpath};
-use super::relaxation::{Combination, Cut, Origin};
+use super::relaxation::Combination;
 use super::trail::Reason;
 use super::tree::detours::Detours;
+use crate::cuts::{Cut, Origin};
 use crate::network::{PairId, Ratio};
+use crate::proof::Names;
+use crate::proof::Proof;
 use crate::sync::lock;
 
 /// The text is handed to the shared proof in pieces of about this size.

@@ -13,7 +13,8 @@ use itertools::Itertools;
 
 use self::freed::Freed;
 use crate::audit;
-use crate::branch_and_cut::{load_limits, reroute};
+use crate::bound::load_limits;
+use crate::branch_and_cut::reroute;
 use crate::local_search::WeightSearch;
 use crate::network::{Constraints, Instance, PairId, PinnedPath, Ratio, Routing, Solution};
 use crate::realize::{self, Verdict};

@@ -200,9 +200,9 @@ mod tests {
     use itertools::Itertools;
 
     use super::*;
+    use crate::cuts::Cuts;
     use crate::format::{self, ReadOptions};
     use crate::network::InstanceBuilder;
-    use crate::solve::Cuts;
 
     fn complete_graph(size: usize) -> Instance {
         let mut network = InstanceBuilder::new();

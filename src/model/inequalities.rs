@@ -5,7 +5,7 @@
 use super::ModelError;
 use super::formulation::Formulation;
 use super::program::{Name, Sense};
-use crate::branch_and_cut::relaxation::{Cut, precedence_inequalities, subpath_inequalities};
+use crate::cuts::{Cut, precedence_inequalities, subpath_inequalities};
 
 impl Formulation<'_> {
     pub(super) fn add_inequalities(&mut self) -> Result<(), ModelError> {

@@ -1,7 +1,7 @@
 //! The choices that shape the MILP, and why it may not be built.
 
+use crate::cuts::Cuts;
 use crate::network::{Constraints, Instance, PairId};
-use crate::solve::Cuts;
 
 /// Beyond this, a double no longer tells M from M + 1 with room to spare.
 const MAX_BIG_M: u64 = 1 << 40;

@@ -7,9 +7,9 @@ use std::time::Instant;
 
 use super::{Progress, Settings, Statistics};
 use crate::audit;
-use crate::branch_and_cut::Proof;
-use crate::branch_and_cut::root::Bound;
 use crate::network::{Instance, Ratio, Solution, Weights};
+use crate::proof::Bound;
+use crate::proof::Proof;
 use crate::sync::lock;
 
 /// What has been shown about the least congestion. Greater is stronger.

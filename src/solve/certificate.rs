@@ -4,8 +4,8 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use super::board::Claim;
-use crate::branch_and_cut::Proof;
 use crate::network::{Ratio, Solution};
+use crate::proof::Proof;
 
 pub(super) fn write(
     path: &Path,

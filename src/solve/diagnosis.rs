@@ -8,9 +8,10 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::board::{Board, Claim};
 use super::{Infeasibility, Settings};
-use crate::branch_and_cut::root::unroutable_pair;
-use crate::branch_and_cut::{Event, Presolved, Problem, Tree};
+use crate::bound::unroutable_pair;
+use crate::branch_and_cut::{Event, Problem, Tree};
 use crate::network::{Arc, Constraints, DemandId, Instance, PairId, PinnedPath};
+use crate::presolve::Presolved;
 use crate::realize::{self, Realization};
 use crate::stop::Stop;
 

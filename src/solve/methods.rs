@@ -3,11 +3,12 @@
 use super::board::{Board, Claim};
 use super::portfolio::{Portfolio, all_pairs_work};
 use super::{Method, RerouteStep, SolveError};
-use crate::branch_and_cut::Presolved;
-use crate::branch_and_cut::root::{self, Bound, FlowBound};
+use crate::bound::{self, LagrangianBound};
 use crate::iterative;
 use crate::model::compact;
 use crate::network::{Instance, Ratio};
+use crate::presolve::Presolved;
+use crate::proof::Bound;
 use crate::realize::{self, Verdict};
 use crate::stop::Stop;
 use crate::tree_dp;
@@ -94,10 +95,10 @@ fn root_bounds(
     mut report: impl FnMut(&Bound, &str),
 ) {
     presolved.floor.iter().for_each(|floor| report(floor, ""));
-    let bottleneck = root::bottleneck(&presolved.core, &presolved.names);
+    let bottleneck = bound::bottleneck(&presolved.core, &presolved.names);
     let effort = rounds * all_pairs_work(&presolved.core);
     let flow = (effort > 0)
-        .then(|| FlowBound::new(&presolved.core, &presolved.names).run(effort, None, stop));
+        .then(|| LagrangianBound::new(&presolved.core, &presolved.names).run(effort, None, stop));
     bottleneck
         .iter()
         .chain(&flow.flatten())
@@ -106,7 +107,7 @@ fn root_bounds(
 
 pub(super) fn lower_bound(instance: &Instance, stop: Stop) -> Ratio {
     let mut best = Ratio::ZERO;
-    if root::unroutable_pair(instance).is_none() {
+    if bound::unroutable_pair(instance).is_none() {
         root_bounds(
             &Presolved::new(instance, false),
             10_000,

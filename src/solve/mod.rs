@@ -20,7 +20,7 @@ use board::{Board, Claim};
 pub use infeasibility::Infeasibility;
 pub use outcome::{Outcome, Progress, RerouteStep, Statistics, Status};
 use portfolio::all_pairs_work;
-pub use settings::{CrossCheckEffort, Cuts, LpUse, Method, Observer, RerouteLimit, Settings};
+pub use settings::{CrossCheckEffort, LpUse, Method, Observer, RerouteLimit, Settings};
 
 use crate::cross_check;
 use crate::network::{Instance, Ratio, Solution};

@@ -6,8 +6,9 @@ use std::sync::{Arc, Mutex};
 use super::board::Board;
 use super::worker::Worker;
 use super::{LpUse, Method};
-use crate::branch_and_cut::{Event, Exchange, Presolved, Problem, Tree};
+use crate::branch_and_cut::{Event, Exchange, Problem, Tree};
 use crate::network::{Constraints, Instance, Ratio, Weights};
+use crate::presolve::Presolved;
 use crate::stop::Stop;
 use crate::sync::lock;
 

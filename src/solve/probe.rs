@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use crate::branch_and_cut::{Exchange, Grid, Tree};
+use crate::bound::Grid;
+use crate::branch_and_cut::{Exchange, Tree};
 use crate::network::{Instance, Ratio};
 
 #[derive(Clone, Copy)]

@@ -7,8 +7,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::Progress;
-use crate::branch_and_cut::LazyConstraint;
-use crate::branch_and_cut::relaxation::Separator;
+use crate::cuts::{Cuts, LazyConstraint, Separator};
 use crate::network::{Constraints, Routing};
 
 /// The algorithm.
@@ -29,32 +28,6 @@ pub enum Method {
     TreeDp,
     /// The weight search alone, with the root bound.
     LocalSearch,
-}
-
-/// The families of valid inequalities that an LP gets.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Cuts {
-    /// Neither family.
-    None,
-    /// The subpath-consistency inequalities.
-    Subpath,
-    /// The node-precedence inequalities.
-    Precedence,
-    /// Both families.
-    #[default]
-    All,
-}
-
-impl Cuts {
-    pub(crate) fn has_subpath(self) -> bool {
-        matches!(self, Self::Subpath | Self::All)
-    }
-
-    pub(crate) fn has_precedence(self) -> bool {
-        matches!(self, Self::Precedence | Self::All)
-    }
 }
 
 /// Where branch-and-cut solves its LP and separates cuts.

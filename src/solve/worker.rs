@@ -9,7 +9,7 @@ use super::board::Claim;
 use super::portfolio::{Portfolio, TREE, all_pairs_work};
 use super::probe::Probe;
 use super::{Method, Progress};
-use crate::branch_and_cut::root::FlowBound;
+use crate::bound::LagrangianBound;
 use crate::branch_and_cut::{Exchange, Tree};
 use crate::local_search::WeightSearch;
 use crate::network::{Ratio, Weights};
@@ -31,7 +31,7 @@ pub(super) struct Worker<'a> {
     portfolio: &'a Portfolio<'a>,
     seed: u64,
     index: usize,
-    flow: Option<FlowBound<'a>>,
+    flow: Option<LagrangianBound<'a>>,
     search: WeightSearch<'a>,
     /// The best congestion that the weight search knows of, and whether it has the root's prices.
     adopted: Option<Ratio>,
@@ -66,7 +66,8 @@ impl<'a> Worker<'a> {
             portfolio,
             seed,
             index,
-            flow: (index + 1 == trees).then(|| FlowBound::new(&presolved.core, &presolved.names)),
+            flow: (index + 1 == trees)
+                .then(|| LagrangianBound::new(&presolved.core, &presolved.names)),
             search,
             adopted: None,
             priced: false,

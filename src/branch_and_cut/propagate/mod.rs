@@ -1,5 +1,6 @@
 //! Runs the deduction rules to a fixed point, cheapest first, and explains what they deduced.
 
+mod arc_costs;
 mod degree;
 mod load;
 mod mirror;
@@ -7,7 +8,6 @@ mod path;
 mod price;
 mod price_bound;
 pub(super) mod subpath;
-mod tariff;
 
 use std::collections::VecDeque;
 

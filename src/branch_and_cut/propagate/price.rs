@@ -10,10 +10,10 @@
 use bitvec::vec::BitVec;
 
 use super::Queue;
+use super::arc_costs::ArcCosts;
 use super::price_bound::Bound;
-use super::tariff::Tariff;
+use crate::bound::{AugmentedLagrangian, Column};
 use crate::branch_and_cut::distance::{Domain, FAR};
-use crate::branch_and_cut::equilibrium::{Column, Equilibrium};
 use crate::branch_and_cut::layout::{Layout, Lit};
 use crate::branch_and_cut::trail::{Conflict, Propagated, Reason, Trail};
 use crate::network::PairId;
@@ -28,10 +28,10 @@ const SWEEPS: usize = 3;
 const ROOT_FACTOR: usize = 5;
 
 pub(in crate::branch_and_cut) struct Prices {
-    flow: Equilibrium,
+    flow: AugmentedLagrangian,
     /// The most evaluations in one call below the root.
     pub rounds: usize,
-    tariff: Tariff,
+    arc_costs: ArcCosts,
     /// Pairs with a column that may have left their domain.
     stale: Queue,
     /// By pair and arc: whether a column may use it.
@@ -47,9 +47,9 @@ impl Prices {
         let mut stale = Queue::new(pairs);
         (0..pairs).for_each(|pair| stale.push(pair));
         Self {
-            flow: Equilibrium::new(pairs, &positive(limits), STIFFNESS),
+            flow: AugmentedLagrangian::new(pairs, &positive(limits), STIFFNESS),
             rounds: ROUNDS,
-            tariff: Tariff::new(layout),
+            arc_costs: ArcCosts::new(layout),
             stale,
             crossed: BitVec::repeat(false, pairs * layout.arcs),
             bounds: Vec::new(),
@@ -142,7 +142,7 @@ impl Prices {
 
     /// Moves the flow off the paths that have left their domains.
     fn repair(&mut self, layout: &Layout, trail: &Trail, domain: &mut Domain) {
-        self.tariff.set(layout, &self.prices);
+        self.arc_costs.set(layout, &self.prices);
         while let Some(index) = self.stale.pop() {
             let pair = PairId::new(index);
             let route = layout.pair_route(pair);
@@ -163,7 +163,7 @@ impl Prices {
                 .flat_map(|column| arcs(layout, column))
                 .for_each(|arc| crossed.set(arc, true));
             if lost || self.flow.columns[index].is_empty() {
-                domain.shortest(layout, self.tariff.select(layout, pair).with_hops);
+                domain.shortest(layout, self.arc_costs.select(layout, pair).with_hops);
                 self.add_column(layout, domain, pair);
             }
         }
@@ -198,7 +198,7 @@ impl Prices {
         domain: &mut Domain,
         limits: &[u64],
     ) -> i128 {
-        self.tariff.set(layout, &self.prices);
+        self.arc_costs.set(layout, &self.prices);
         let mut excess = -self
             .prices
             .iter()
@@ -206,7 +206,7 @@ impl Prices {
             .map(|(&p, &limit)| i128::from(p) * i128::from(limit))
             .sum::<i128>();
         for pair in layout.instance.pair_ids() {
-            let costs = self.tariff.select(layout, pair);
+            let costs = self.arc_costs.select(layout, pair);
             let columns = self.flow.columns[pair.index()].iter();
             let stored = columns
                 .map(|column| arcs(layout, column).map(|arc| costs.exact[arc]).sum())
@@ -218,11 +218,11 @@ impl Prices {
                 domain.load(layout, trail, layout.pair_route(pair));
                 cost = domain.prepaid(costs.exact);
                 if cost < stored {
-                    cost += Tariff::without_hops(domain.shortest(layout, costs.with_hops));
+                    cost += ArcCosts::without_hops(domain.shortest(layout, costs.with_hops));
                 }
             }
             self.costs[pair.index()] = cost;
-            excess += self.tariff.unit(pair) * i128::from(cost);
+            excess += self.arc_costs.unit(pair) * i128::from(cost);
             if cost < stored {
                 self.add_column(layout, domain, pair);
             }
@@ -240,7 +240,7 @@ impl Prices {
         bound: u32,
         out: &mut Vec<Lit>,
     ) {
-        self.bounds[bound as usize].explain(layout, trail, domain, &mut self.tariff, lit, out);
+        self.bounds[bound as usize].explain(layout, trail, domain, &mut self.arc_costs, lit, out);
     }
 
     /// Reduced-cost fixing.
@@ -253,8 +253,8 @@ impl Prices {
         reason: Reason,
     ) -> Propagated {
         for pair in layout.instance.pair_ids() {
-            let unit = self.tariff.unit(pair).unsigned_abs();
-            let costs = self.tariff.select(layout, pair);
+            let unit = self.arc_costs.unit(pair).unsigned_abs();
+            let costs = self.arc_costs.select(layout, pair);
             // A pair that can afford the dearest arc is seldom worth two searches.
             if unit * u128::from(costs.dearest) <= slack {
                 continue;

@@ -1,7 +1,7 @@
 //! Why the price rule closed a node or ruled out an arc: the few literals that keep enough pairs on
 //! paths that are dearer than at the root.
 
-use super::tariff::Tariff;
+use super::arc_costs::ArcCosts;
 use crate::branch_and_cut::distance::{Claim, Domain};
 use crate::branch_and_cut::layout::{Layout, Lit};
 use crate::branch_and_cut::trail::Trail;
@@ -12,7 +12,7 @@ pub(super) struct Bound {
     pub prices: Vec<u64>,
     /// The length of the trail when it was evaluated.
     pub position: usize,
-    /// Each pair's cheapest path, in its [`Tariff`] units.
+    /// Each pair's cheapest path, in its [`ArcCosts`] units.
     costs: Vec<u64>,
     /// Left side minus right side.
     excess: i128,
@@ -45,7 +45,7 @@ impl Bound {
         layout: &Layout,
         trail: &Trail,
         domain: &mut Domain,
-        tariff: &mut Tariff,
+        arc_costs: &mut ArcCosts,
         lit: Option<Lit>,
         out: &mut Vec<Lit>,
     ) {
@@ -57,8 +57,9 @@ impl Bound {
             rises,
         } = self;
         let position = *position;
-        tariff.set(layout, prices);
-        let rises = rises.get_or_insert_with(|| find_rises(layout, trail, domain, tariff, costs));
+        arc_costs.set(layout, prices);
+        let rises =
+            rises.get_or_insert_with(|| find_rises(layout, trail, domain, arc_costs, costs));
         let mut surplus = *excess - 1;
         let own = lit.map(|lit| layout.split(lit));
         if let Some((route, arc)) = own
@@ -66,7 +67,7 @@ impl Bound {
         {
             let steps = (-surplus)
                 .unsigned_abs()
-                .div_ceil(tariff.unit(pair).unsigned_abs());
+                .div_ceil(arc_costs.unit(pair).unsigned_abs());
             let need = costs[pair.index()] + steps as u64;
             let claim = Claim {
                 route,
@@ -74,9 +75,14 @@ impl Bound {
                 need,
                 position,
             };
-            let reached =
-                domain.explain(layout, trail, claim, tariff.select(layout, pair).exact, out);
-            surplus += tariff.unit(pair) * i128::from(reached - costs[pair.index()]);
+            let reached = domain.explain(
+                layout,
+                trail,
+                claim,
+                arc_costs.select(layout, pair).exact,
+                out,
+            );
+            surplus += arc_costs.unit(pair) * i128::from(reached - costs[pair.index()]);
         }
         for rise in rises {
             let route = layout.pair_route(rise.pair);
@@ -99,7 +105,7 @@ impl Bound {
                     layout,
                     trail,
                     claim,
-                    tariff.select(layout, rise.pair).exact,
+                    arc_costs.select(layout, rise.pair).exact,
                     &mut premises,
                 );
                 premises
@@ -113,7 +119,7 @@ fn find_rises(
     layout: &Layout,
     trail: &Trail,
     domain: &mut Domain,
-    tariff: &mut Tariff,
+    arc_costs: &mut ArcCosts,
     costs: &[u64],
 ) -> Vec<Rise> {
     let mut rises = Vec::new();
@@ -124,12 +130,12 @@ fn find_rises(
         .filter(|(_, cost)| **cost > 0)
     {
         domain.load_root(layout, trail, layout.pair_route(pair));
-        let exact = tariff.select(layout, pair).exact;
+        let exact = arc_costs.select(layout, pair).exact;
         let at_root = domain.prepaid(exact) + domain.shortest(layout, exact);
         if cost > at_root {
             rises.push(Rise {
                 pair,
-                amount: tariff.unit(pair) * i128::from(cost - at_root),
+                amount: arc_costs.unit(pair) * i128::from(cost - at_root),
                 premises: None,
             });
         }

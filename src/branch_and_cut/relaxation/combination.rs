@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Cut;
 use super::domains::{Domain, Domains};
-use crate::branch_and_cut::literal::Literal;
+use crate::cuts::Cut;
+use crate::cuts::Literal;
 use crate::network::{ArcId, NodeId, PairId};
 
 /// The sizes of a sum's coefficients and bound total less than this, so that no sum of them overflows.

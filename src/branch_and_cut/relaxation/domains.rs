@@ -1,6 +1,6 @@
 //! What a node knows about each variable of the relaxation.
 
-use crate::branch_and_cut::literal::Literal;
+use crate::cuts::Literal;
 use crate::network::{ArcId, Instance, PairId};
 
 /// The values that one variable may take.

@@ -6,14 +6,10 @@
 //! refuted by a [`Combination`] of rows that was verified in integers.
 
 mod combination;
-mod cut;
 mod domains;
-mod point;
 mod pool;
-mod precedence;
 mod premises;
 mod program;
-mod subpath;
 #[cfg(test)]
 mod tests;
 mod unit_flow;
@@ -22,16 +18,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(crate) use combination::Combination;
-pub(crate) use cut::Origin;
-pub use cut::{Cut, Separator};
-pub use point::Point;
-pub(crate) use precedence::precedence_inequalities;
-pub(crate) use subpath::subpath_inequalities;
 
-use super::literal::Literal;
+use crate::cuts::{Cut, Cuts, Literal, Origin, Point, Precedence, Separator, Subpath};
 use crate::lp::Unsolved;
 use crate::network::Instance;
-use crate::solve::Cuts;
 use crate::stop::Stop;
 use domains::Domains;
 use pool::Pool;
@@ -67,10 +57,10 @@ impl<'a> Relaxation<'a> {
     pub(crate) fn new(instance: &'a Instance, cuts: Cuts, users: &[Arc<dyn Separator>]) -> Self {
         let mut separators: Vec<Arc<dyn Separator>> = Vec::new();
         if cuts.has_subpath() {
-            separators.push(Arc::new(subpath::Subpath));
+            separators.push(Arc::new(Subpath));
         }
         if cuts.has_precedence() {
-            separators.push(Arc::new(precedence::Precedence::new(instance)));
+            separators.push(Arc::new(Precedence::new(instance)));
         }
         separators.extend_from_slice(users);
         Self {

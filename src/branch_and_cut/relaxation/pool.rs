@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::cut::Linear;
-use super::{Cut, Point};
+use crate::cuts::{Cut, Linear, Point};
 
 /// A cut stays in the LP for this many nodes after it was violated, since the next nodes are alike.
 const ACTIVE_AGE: u32 = 20;

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::Combination;
 use super::domains::{Domain, Domains};
 use super::pool::Pool;
-use super::{Combination, Cut, Point};
+use crate::cuts::{Cut, Point};
 use crate::lp::{Program, Sense, Unsolved};
 use crate::network::{ArcId, PairId};
 use crate::stop::Stop;

@@ -3,6 +3,7 @@ use itertools::Itertools;
 use quickcheck::{QuickCheck, Testable};
 
 use super::*;
+use crate::cuts::{precedence_inequalities, subpath_inequalities};
 use crate::network::{ArcId, InstanceBuilder, NodeId, Routing};
 use crate::realize::planted::{Planted, planted};
 

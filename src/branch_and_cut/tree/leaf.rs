@@ -3,7 +3,7 @@
 use super::{Event, Problem, Tree, detours};
 use crate::branch_and_cut::layout::Lit;
 use crate::branch_and_cut::proof_log::Closing;
-use crate::branch_and_cut::relaxation::Cut;
+use crate::cuts::Cut;
 use crate::network::Routing;
 use crate::realize::{self, Verdict};
 use crate::stop::Stop;

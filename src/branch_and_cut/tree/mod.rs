@@ -18,12 +18,12 @@ use super::branching::Branching;
 use super::exchange::{Exchange, SharedClause};
 use super::layout::Layout;
 use super::learn::Learner;
-use super::load_limits;
-use super::presolve::Names;
 use super::proof_log::ProofLog;
 use super::propagate::Propagator;
 use super::relaxation::Relaxation;
+use crate::bound::load_limits;
 use crate::network::{Constraints, Instance, Ratio, Routing, Weights};
+use crate::proof::Names;
 use crate::solve::{Settings, Statistics};
 use crate::stop::Stop;
 

@@ -2,7 +2,8 @@
 
 use super::Tree;
 use crate::branch_and_cut::proof_log::Closing;
-use crate::branch_and_cut::relaxation::{Combination, Origin};
+use crate::branch_and_cut::relaxation::Combination;
+use crate::cuts::Origin;
 use crate::solve::LpUse;
 use crate::stop::Stop;
 

@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use super::{Event, Problem, Tree};
 use crate::audit;
+use crate::branch_and_cut::Exchange;
 use crate::branch_and_cut::layout::Layout;
 use crate::branch_and_cut::planted::Planted;
 use crate::branch_and_cut::proof_log::ProofLog;
-use crate::branch_and_cut::relaxation::{precedence_inequalities, subpath_inequalities};
-use crate::branch_and_cut::{Exchange, Presolved, Proof};
+use crate::cuts::{precedence_inequalities, subpath_inequalities};
 use crate::network::{Constraints, Instance, Ratio};
+use crate::presolve::Presolved;
+use crate::proof::Proof;
 use crate::solve::{LpUse, Settings};
 use crate::stop::Stop;
 

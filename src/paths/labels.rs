@@ -12,7 +12,7 @@ const NO_LABEL: u32 = u32::MAX;
 
 /// A path to the target: its first arc, then the path of label `rest`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Label {
+pub(crate) struct Label {
     pub cost: u64,
     pub delay: u64,
     pub hops: u32,
@@ -21,7 +21,7 @@ pub(super) struct Label {
     pub rest: u32,
 }
 
-pub(super) struct Labels {
+pub(crate) struct Labels {
     /// In the order of rising cost, so a label comes after its rest. The first is the target's.
     pub settled: Vec<Label>,
     /// For each node, its settled labels.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::Point;
-use crate::branch_and_cut::literal::{Element, Literal};
+use super::literal::{Element, Literal};
 use crate::network::{ArcId, Instance, NodeId, PairId, Routing};
 
 /// Finds inequalities that a solution of the LP relaxation violates.
@@ -74,7 +74,7 @@ impl Cut {
         )
     }
 
-    pub(super) fn derived(origin: Origin, clause: impl IntoIterator<Item = Literal>) -> Self {
+    pub(crate) fn derived(origin: Origin, clause: impl IntoIterator<Item = Literal>) -> Self {
         Self {
             origin,
             ..Self::clause(clause)

@@ -7,12 +7,11 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::Bound;
-use super::labels::Labels;
-use crate::branch_and_cut::equilibrium::Equilibrium;
-use crate::branch_and_cut::limits::Grid;
-use crate::branch_and_cut::presolve::Names;
+use super::augmented_lagrangian::AugmentedLagrangian;
+use super::load_limits::Grid;
 use crate::network::{Instance, NodeId, Ratio};
+use crate::paths::Labels;
+use crate::proof::{Bound, Names};
 use crate::stop::Stop;
 
 /// Low bits of a path's cost that break ties between equally priced paths.
@@ -27,13 +26,13 @@ const STIFFNESS: f64 = 1.0;
 const SWEEPS: usize = 3;
 const MAX_ROUNDS: usize = 1500;
 
-pub(crate) struct FlowBound<'a> {
+pub(crate) struct LagrangianBound<'a> {
     instance: &'a Instance,
     names: &'a Names,
     grids: Vec<Grid>,
     /// A matrix and a target.
     commodities: Vec<(usize, NodeId)>,
-    flow: Equilibrium,
+    flow: AugmentedLagrangian,
     /// The congestion that the flow counts as utilisation 1.
     scale: f64,
     labels: Labels,
@@ -45,7 +44,7 @@ pub(crate) struct FlowBound<'a> {
     finished: bool,
 }
 
-impl<'a> FlowBound<'a> {
+impl<'a> LagrangianBound<'a> {
     /// Every pair must have a path within its bounds.
     pub fn new(instance: &'a Instance, names: &'a Names) -> Self {
         let matrices = 0..instance.matrix_count();
@@ -57,7 +56,7 @@ impl<'a> FlowBound<'a> {
             instance,
             names,
             grids: Grid::of(instance),
-            flow: Equilibrium::new(commodities.len(), &limits(instance, 1.0), STIFFNESS),
+            flow: AugmentedLagrangian::new(commodities.len(), &limits(instance, 1.0), STIFFNESS),
             scale: 1.0,
             labels: Labels::new(instance),
             finished: commodities.is_empty(),

@@ -12,7 +12,7 @@ const HOP_BITS: u32 = 8;
 /// With several matrices, a pair's total volume is at most this many units.
 const MAX_UNITS: u64 = 1 << 20;
 
-pub(super) struct Tariff {
+pub(super) struct ArcCosts {
     units: Vec<u64>,
     prices: Vec<u64>,
     exact: Vec<u64>,
@@ -28,7 +28,7 @@ pub(super) struct Costs<'a> {
     pub dearest: u64,
 }
 
-impl Tariff {
+impl ArcCosts {
     pub fn new(layout: &Layout) -> Self {
         let instance = layout.instance;
         let unit = |pair: usize| match instance.matrix_count() {

@@ -11,13 +11,13 @@ const MAX_COLUMNS: usize = 6;
 
 /// One way to route a commodity.
 #[derive(Default)]
-pub(super) struct Column {
+pub(crate) struct Column {
     /// The load that the whole commodity would put on each row.
     pub loads: Vec<(u32, f64)>,
     pub share: f64,
 }
 
-pub(super) struct Equilibrium {
+pub(crate) struct AugmentedLagrangian {
     pub columns: Vec<Vec<Column>>,
     /// 1 / limit of each row.
     scales: Vec<f64>,
@@ -34,7 +34,7 @@ pub(super) struct Equilibrium {
     pub work: u64,
 }
 
-impl Equilibrium {
+impl AugmentedLagrangian {
     pub fn new(commodities: usize, limits: &[f64], stiffness: f64) -> Self {
         let zeros = vec![0.0; limits.len()];
         let mut equilibrium = Self {

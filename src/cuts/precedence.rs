@@ -8,13 +8,13 @@
 use petgraph::algo::dijkstra;
 use petgraph::graph::DiGraph;
 
+use super::literal::Literal;
 use super::point::MIN_VIOLATION;
 use super::{Cut, Origin, Point, Separator};
-use crate::branch_and_cut::literal::Literal;
 use crate::network::{ArcId, Instance, NodeId, Pair};
 
 /// The separator, with the least delays of one instance.
-pub(super) struct Precedence {
+pub(crate) struct Precedence {
     /// By source, then by target, over arcs with capacity; empty if no pair has a delay bound.
     least_delays: Vec<Vec<Option<u64>>>,
 }

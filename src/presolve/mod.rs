@@ -10,14 +10,8 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use super::root::Bound;
 use crate::network::{ArcId, Instance, NodeId, Pair, Ratio, Weights};
-
-/// The original id of each node and arc of the core.
-pub(crate) struct Names {
-    pub nodes: Vec<NodeId>,
-    pub arcs: Vec<ArcId>,
-}
+use crate::proof::{Bound, Names};
 
 pub(crate) struct Presolved<'a> {
     original: &'a Instance,

@@ -1,6 +1,6 @@
 //! A user's own constraint on routings.
 
-use super::relaxation::{Cut, Point};
+use super::{Cut, Point};
 use crate::network::{Instance, Routing};
 use crate::solve::Settings;
 

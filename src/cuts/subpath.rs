@@ -8,13 +8,13 @@
 //! x(v,t,a) - x(s,t,a) + sum of x(s,t,e) over the arcs e into v <= 1
 //! ```
 
+use super::literal::Literal;
 use super::point::MIN_VIOLATION;
 use super::{Cut, Origin, Point, Separator};
-use crate::branch_and_cut::literal::Literal;
 use crate::network::{ArcId, Instance, NodeId, PairId};
 
 /// Separates, for each pair and each of its parts, the most violated inequality.
-pub(super) struct Subpath;
+pub(crate) struct Subpath;
 
 impl Separator for Subpath {
     fn name(&self) -> &str {

@@ -1,31 +1,18 @@
 //! Bounds that need no tree, and so work on networks of any size.
 
-mod flow;
-mod labels;
+mod augmented_lagrangian;
+mod lagrangian;
+mod load_limits;
 
 use std::collections::BinaryHeap;
 
-pub(crate) use flow::FlowBound;
-use labels::Labels;
+pub(crate) use augmented_lagrangian::{AugmentedLagrangian, Column};
+pub(crate) use lagrangian::LagrangianBound;
+pub(crate) use load_limits::{Grid, load_limits};
 
-use super::presolve::Names;
 use crate::network::{Instance, PairId, Ratio};
-
-/// A lower bound on the congestion.
-pub(crate) struct Bound {
-    pub congestion: Ratio,
-    /// The statements of the certificate that prove it.
-    pub proof: String,
-}
-
-impl Bound {
-    fn new(congestion: Ratio, step: &str) -> Self {
-        Self {
-            congestion,
-            proof: format!("cutoff {congestion}\n{step}\n"),
-        }
-    }
-}
+use crate::paths::Labels;
+use crate::proof::{Bound, Names};
 
 /// A pair that has no path within its bounds over arcs with capacity.
 pub(crate) fn unroutable_pair(instance: &Instance) -> Option<PairId> {

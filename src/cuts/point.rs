@@ -1,11 +1,11 @@
 //! A solution of the LP relaxation.
 
 use super::cut::Linear;
-use crate::branch_and_cut::literal::{Element, Literal};
+use super::literal::{Element, Literal};
 use crate::network::{ArcId, Instance, NodeId, PairId};
 
 /// A cut counts as violated from this much, relative to its largest coefficient.
-pub(super) const MIN_VIOLATION: f64 = 1e-3;
+pub(crate) const MIN_VIOLATION: f64 = 1e-3;
 
 /// A fractional routing: for each pair with a demand, one unit of flow from its source to its target.
 #[derive(Clone, Debug)]
@@ -33,11 +33,11 @@ impl<'a> Point<'a> {
         if literal.contains { flow } else { 1.0 - flow }
     }
 
-    pub(super) fn flow(&self, pair: PairId, arc: ArcId) -> f64 {
+    pub(crate) fn flow(&self, pair: PairId, arc: ArcId) -> f64 {
         self.flows[pair.index() * self.instance.arcs().len() + arc.index()]
     }
 
-    pub(super) fn visit(&self, pair: PairId, node: NodeId) -> f64 {
+    pub(crate) fn visit(&self, pair: PairId, node: NodeId) -> f64 {
         if node == self.instance[pair].source {
             return 1.0;
         }
@@ -48,12 +48,12 @@ impl<'a> Point<'a> {
             .sum()
     }
 
-    pub(super) fn violates(&self, cut: &Linear) -> bool {
+    pub(crate) fn violates(&self, cut: &Linear) -> bool {
         self.violation(cut) > MIN_VIOLATION
     }
 
     /// By how much it violates the cut, relative to the largest coefficient; negative if there is slack.
-    pub(super) fn violation(&self, cut: &Linear) -> f64 {
+    pub(crate) fn violation(&self, cut: &Linear) -> f64 {
         let terms = cut
             .terms
             .iter()
@@ -64,7 +64,7 @@ impl<'a> Point<'a> {
 
 impl Linear {
     /// The size of its largest coefficient, and at least 1.
-    pub(super) fn scale(&self) -> f64 {
+    pub(crate) fn scale(&self) -> f64 {
         self.terms
             .iter()
             .fold(1, |largest, term| term.1.abs().max(largest)) as f64

@@ -1,0 +1,18 @@
+//! Literals, the inequalities over them, and the two built-in families of valid inequalities.
+
+mod cut;
+mod families;
+mod lazy;
+mod literal;
+mod point;
+mod precedence;
+mod subpath;
+
+pub use cut::{Cut, Separator};
+pub(crate) use cut::{Linear, Origin};
+pub use families::Cuts;
+pub use lazy::LazyConstraint;
+pub use literal::{Element, Literal};
+pub use point::Point;
+pub(crate) use precedence::{Precedence, precedence_inequalities};
+pub(crate) use subpath::{Subpath, subpath_inequalities};
