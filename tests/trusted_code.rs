@@ -24,6 +24,7 @@ fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
 fn foreign_import(code: &str, is_top: bool) -> Option<&'static str> {
     let code = code
         .replace("crate::network", "")
+        .replace("crate::stop", "")
         .replace("crate::audit", "");
     let ways_out = [
         "crate::",
@@ -61,7 +62,16 @@ fn the_audit_imports_only_the_instance_types() {
 #[test]
 fn the_checker_and_its_weight_audit_use_no_float() {
     let is_checked = |path: &Path| {
-        let is_used = path.ends_with("weights.rs") || path.ends_with("shortest_paths.rs");
+        let used = [
+            "amount",
+            "limits",
+            "loads",
+            "reroute",
+            "shortest_paths",
+            "states",
+            "weights",
+        ];
+        let is_used = used.iter().any(|name| path.ends_with(format!("{name}.rs")));
         is_used
             || path
                 .parent()

@@ -2,45 +2,47 @@
 //!
 //! All amounts are integers over one denominator, which grows whenever a split does not come out even.
 
+use std::cmp::Ordering;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{ToPrimitive, Zero};
-use serde::{Deserialize, Serialize};
+use num_traits::ToPrimitive;
 
-use super::Violation;
+use super::amount::Amount;
 use super::shortest_paths::ShortestPaths;
 use crate::network::{ArcId, Instance, PairId, Ratio};
 
-/// The highest utilisation, over all matrices and all arcs with capacity.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Congestion {
-    /// The value, for display.
-    pub value: f64,
-    /// The exact value. Only traffic that is split can give one that does not fit a [`Ratio`].
-    pub exact: Option<Ratio>,
-    /// The first arc that reaches it, if any arc has capacity.
-    pub arc: Option<ArcId>,
-}
-
 #[derive(Clone)]
-pub(super) struct Loads<'a> {
-    instance: &'a Instance,
-    denominator: BigInt,
+pub(super) struct ArcLoads<'a> {
+    pub instance: &'a Instance,
+    pub denominator: Amount,
     /// By matrix, then by arc.
-    on_arc: Vec<Vec<BigInt>>,
+    pub on_arc: Vec<Vec<Amount>>,
     /// Traffic that is yet to be passed on; all zero between calls.
-    at_node: Vec<BigInt>,
+    at_node: Vec<Amount>,
+    /// `on_arc` at the checkpoint; empty without one.
+    saved: Vec<Vec<Amount>>,
+    /// The arcs with capacity, the busiest at the checkpoint first.
+    ranking: Vec<ArcId>,
+    /// The arcs that traffic was added to or taken from since the checkpoint, or since the start.
+    touched: Vec<ArcId>,
+    is_touched: Vec<bool>,
 }
 
-impl<'a> Loads<'a> {
+impl<'a> ArcLoads<'a> {
     pub fn new(instance: &'a Instance) -> Self {
+        let arcs = instance.arcs().len();
+        let has_capacity = |&arc: &ArcId| instance[arc].capacity > 0;
         Self {
             instance,
-            denominator: 1.into(),
-            on_arc: vec![vec![BigInt::ZERO; instance.arcs().len()]; instance.matrix_count()],
-            at_node: vec![BigInt::ZERO; instance.nodes().len()],
+            denominator: Amount::Small(1),
+            on_arc: vec![vec![Amount::ZERO; arcs]; instance.matrix_count()],
+            at_node: vec![Amount::ZERO; instance.nodes().len()],
+            saved: Vec::new(),
+            ranking: instance.arc_ids().filter(has_capacity).collect(),
+            touched: Vec::new(),
+            is_touched: vec![false; arcs],
         }
     }
 
@@ -49,95 +51,138 @@ impl<'a> Loads<'a> {
         let instance = self.instance;
         for matrix in 0..instance.matrix_count() {
             for &pair in pairs {
-                let amount = &mut self.at_node[instance[pair].source.index()];
-                amount.clone_from(&self.denominator);
-                *amount *= sign * instance.volumes(matrix)[pair.index()] as i64;
+                let volume = instance.volumes(matrix)[pair.index()] as i64;
+                self.at_node[instance[pair].source.index()] = self.denominator.times(sign * volume);
             }
             for &node in paths.order.iter().rev() {
+                if self.at_node[node.index()] == Amount::ZERO {
+                    continue;
+                }
                 let next_hops = paths.next_hops(node);
                 if next_hops.len() > 1 {
                     self.divide(node.index(), next_hops.len());
                 }
-                let mut share = std::mem::take(&mut self.at_node[node.index()]);
+                let share = std::mem::replace(&mut self.at_node[node.index()], Amount::ZERO);
                 for &arc in next_hops {
                     self.on_arc[matrix][arc.index()] += &share;
                     self.at_node[instance[arc].to.index()] += &share;
+                    if !std::mem::replace(&mut self.is_touched[arc.index()], true) {
+                        self.touched.push(arc);
+                    }
                 }
-                // Handing the number back keeps its allocation.
-                share.set_zero();
-                self.at_node[node.index()] = share;
             }
         }
     }
 
     fn divide(&mut self, node: usize, parts: usize) {
-        let rest = (self.at_node[node].magnitude() % parts).to_usize();
-        if let Some(rest @ 1..) = rest {
+        let (mut share, rest) = self.at_node[node].divided(parts);
+        if rest > 0 {
             let factor = parts / parts.gcd(&rest);
-            let amounts = self.on_arc.iter_mut().flatten().chain(&mut self.at_node);
-            for amount in amounts.chain([&mut self.denominator]) {
-                *amount *= factor;
+            let on_arcs = self.on_arc.iter_mut().chain(&mut self.saved).flatten();
+            for amount in on_arcs
+                .chain(&mut self.at_node)
+                .chain([&mut self.denominator])
+            {
+                *amount = amount.times(factor as i64);
+            }
+            share = self.at_node[node].divided(parts).0;
+        }
+        self.at_node[node] = share;
+    }
+
+    /// Marks the loads that [`Self::roll_back`] returns to.
+    pub fn checkpoint(&mut self) {
+        self.saved.clone_from(&self.on_arc);
+        let mut ranking = std::mem::take(&mut self.ranking);
+        ranking.sort_unstable_by(|&a, &b| self.compare(b, a));
+        self.ranking = ranking;
+        self.roll_back();
+    }
+
+    pub fn roll_back(&mut self) {
+        for arc in self.touched.drain(..) {
+            self.is_touched[arc.index()] = false;
+            for (loads, saved) in self.on_arc.iter_mut().zip(&self.saved) {
+                loads[arc.index()].clone_from(&saved[arc.index()]);
             }
         }
-        self.at_node[node] /= parts;
+    }
+
+    /// The arcs whose load is not that of the checkpoint, in order.
+    pub fn changed(&self) -> Vec<ArcId> {
+        let differs = |arc: &ArcId| {
+            let mut matrices = self.on_arc.iter().zip(&self.saved);
+            matrices.any(|(loads, saved)| loads[arc.index()] != saved[arc.index()])
+        };
+        let mut arcs: Vec<_> = self.touched.iter().copied().filter(differs).collect();
+        arcs.sort_unstable();
+        arcs
     }
 
     /// The matrix that loads `arc` most.
-    fn worst_matrix(&self, arc: ArcId) -> usize {
+    pub fn worst_matrix(&self, arc: ArcId) -> usize {
         let matrices = (0..self.on_arc.len()).rev();
         let worst = matrices.max_by_key(|&matrix| &self.on_arc[matrix][arc.index()]);
         worst.unwrap_or(0)
     }
 
+    fn worst_load(&self, arc: ArcId) -> &Amount {
+        &self.on_arc[self.worst_matrix(arc)][arc.index()]
+    }
+
+    /// The worst load of `arc` and its capacity, both times the denominator.
+    pub fn load_and_capacity(&self, arc: ArcId) -> (&Amount, Amount) {
+        let capacity = self.instance[arc].capacity as i64;
+        (self.worst_load(arc), self.denominator.times(capacity))
+    }
+
+    /// Orders arcs with capacity by their utilisation. Of equals, the first arc is the greater.
+    fn compare(&self, a: ArcId, b: ArcId) -> Ordering {
+        let cross = |a, b: ArcId| self.worst_load(a).times(self.instance[b].capacity as i64);
+        cross(a, b).cmp(&cross(b, a)).then(b.cmp(&a))
+    }
+
+    /// The first arc of the highest utilisation, if any arc has capacity.
+    pub fn busiest(&self) -> Option<ArcId> {
+        let untouched = self.ranking.iter().find(|a| !self.is_touched[a.index()]);
+        let candidates = self.touched.iter().chain(untouched).copied();
+        candidates
+            .filter(|&arc| self.instance[arc].capacity > 0)
+            .max_by(|&a, &b| self.compare(a, b))
+    }
+
     /// The worst load of `arc` over its capacity, unreduced; `None` without capacity.
     pub fn utilisation(&self, arc: ArcId) -> Option<BigRational> {
-        let capacity = self.instance[arc].capacity;
-        let load = &self.on_arc[self.worst_matrix(arc)][arc.index()];
-        (capacity > 0).then(|| BigRational::new_raw(load.clone(), &self.denominator * capacity))
+        let (load, capacity) = self.load_and_capacity(arc);
+        (capacity != Amount::ZERO).then(|| BigRational::new_raw(load.to_big(), capacity.to_big()))
     }
 
-    pub fn congestion(&self) -> Congestion {
-        let arcs = self.instance.arc_ids();
-        let busiest = arcs
-            .filter_map(|arc| Some((self.utilisation(arc)?, arc)))
-            .reduce(|best, next| if next.0 > best.0 { next } else { best });
-        let arc = busiest.as_ref().map(|&(_, arc)| arc);
-        let value = busiest.map_or_else(Zero::zero, |(value, _)| value.reduced());
-        let parts = value.numer().to_u64().zip(value.denom().to_u64());
-        Congestion {
-            value: approximate(&value),
-            exact: parts.and_then(|(above, below)| Ratio::new(above, below)),
-            arc,
-        }
-    }
-
-    /// A violation for each arc whose utilisation is above `limit`.
-    pub fn above(&self, limit: Ratio) -> impl Iterator<Item = Violation> {
-        let exact = BigRational::new(limit.numerator().into(), limit.denominator().into());
-        self.instance.arc_ids().filter_map(move |arc| {
-            let utilisation = self.utilisation(arc).filter(|value| *value > exact)?;
-            Some(Violation::CongestionExceeded {
-                arc,
-                matrix: self.worst_matrix(arc),
-                utilisation: approximate(&utilisation),
-                limit,
-            })
-        })
-    }
-
-    /// The loads by matrix and arc, in the units of the input.
-    pub fn in_input_units(&self) -> Vec<Vec<f64>> {
-        let places = self.instance.traffic_places();
-        let power = BigRational::from(BigInt::from(10)).pow(places);
-        let unit = (power * &self.denominator).recip();
-        let convert = |load: &BigInt| approximate(&(&unit * load));
-        let by_matrix = self.on_arc.iter();
-        by_matrix
-            .map(|loads| loads.iter().map(convert).collect())
-            .collect()
+    /// The highest utilisation, rounded up if it does not fit.
+    pub fn congestion_rounded_up(&self) -> Ratio {
+        let ratio = self.busiest().and_then(|arc| {
+            let (load, capacity) = self.load_and_capacity(arc);
+            match load.to_u64().zip(capacity.to_u64()) {
+                Some((load, capacity)) => Ratio::new(load, capacity),
+                None => Some(round_up(&BigRational::new(
+                    load.to_big(),
+                    capacity.to_big(),
+                ))),
+            }
+        });
+        ratio.unwrap_or(Ratio::ZERO)
     }
 }
 
-pub(super) fn approximate(value: &BigRational) -> f64 {
-    value.to_f64().unwrap_or(f64::NAN)
+/// A fraction in lowest terms as a [`Ratio`], if it fits.
+pub(super) fn exactly(value: &BigRational) -> Option<Ratio> {
+    Ratio::new(value.numer().to_u64()?, value.denom().to_u64()?)
+}
+
+/// `value` if it fits, and else the next multiple of 2^(b − 63), where its whole part has b bits.
+fn round_up(value: &BigRational) -> Ratio {
+    exactly(value).unwrap_or_else(|| {
+        let scale = BigInt::from(1u64 << (63 - value.to_integer().bits()));
+        let rounded = (value * &scale).ceil() / scale;
+        exactly(&rounded).expect("a utilisation is below 2^60, so both parts are at most 2^63")
+    })
 }

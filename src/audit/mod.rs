@@ -3,20 +3,28 @@
 //! This is the trusted part: it imports the instance types and nothing of the solver, and has its
 //! own shortest paths.
 
+mod amount;
 mod checker;
+mod congestion;
 mod failures;
+mod limits;
 mod loads;
 mod nearest_tie;
+mod reroute;
 mod shortest_paths;
+mod states;
+#[cfg(test)]
+mod tests;
 mod verify;
 mod violation;
 mod weights;
 
 pub use checker::{Proved, Reason, Rejection, check};
+pub use congestion::Congestion;
 pub use failures::Failure;
-pub use loads::Congestion;
 pub use nearest_tie::NearestTie;
-pub use verify::{Audit, Traffic, VerifyOptions, verify};
+pub(crate) use states::{StateAudit, states};
+pub use verify::{Audit, ChangedLoad, FailureState, Split, Traffic, VerifyOptions, verify};
 pub(crate) use violation::Names;
 pub use violation::Violation;
 pub use weights::solution;

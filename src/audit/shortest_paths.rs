@@ -24,9 +24,18 @@ pub(super) struct Summary {
     pub lacks_capacity: bool,
 }
 
-pub(super) struct ShortestPaths<'a> {
+/// The paths to one target, put aside.
+#[derive(Default)]
+pub(super) struct Tree {
+    target: usize,
+    distance: Vec<u64>,
+    sole_hop: Vec<Option<ArcId>>,
+}
+
+/// `W` is `u64` for delays. These may be 0, so they have distances but cannot be surveyed.
+pub(super) struct ShortestPaths<'a, W = u32> {
     pub instance: &'a Instance,
-    pub weights: &'a [u32],
+    pub weights: &'a [W],
     pub target: NodeId,
     pub distance: Vec<u64>,
     /// Arcs that are out of service.
@@ -36,12 +45,20 @@ pub(super) struct ShortestPaths<'a> {
     /// Set for the surveyed nodes, as is `next_hops`.
     summaries: Vec<Option<Summary>>,
     next_hops: Vec<Vec<ArcId>>,
+    /// The next hop of a node that is known to have just one. It saves later surveys the search.
+    sole_hop: Vec<Option<ArcId>>,
+    /// The result of [`Self::touch`], and these nodes' distances and sole hops before the failure.
+    touched: Vec<NodeId>,
+    saved: Vec<(u64, Option<ArcId>)>,
+    /// All false between calls.
+    marked: Vec<bool>,
     queue: BinaryHeap<Reverse<(u64, NodeId)>>,
+    stack: Vec<(NodeId, bool)>,
 }
 
-impl<'a> ShortestPaths<'a> {
-    /// `weights` has an entry of at least 1 for each arc.
-    pub fn new(instance: &'a Instance, weights: &'a [u32]) -> Self {
+impl<'a, W: Copy + Into<u64>> ShortestPaths<'a, W> {
+    /// `weights` has an entry for each arc.
+    pub fn new(instance: &'a Instance, weights: &'a [W]) -> Self {
         let nodes = instance.nodes().len();
         Self {
             instance,
@@ -52,23 +69,97 @@ impl<'a> ShortestPaths<'a> {
             order: Vec::new(),
             summaries: vec![None; nodes],
             next_hops: vec![Vec::new(); nodes],
+            sole_hop: vec![None; nodes],
+            touched: Vec::new(),
+            saved: Vec::new(),
+            marked: vec![false; nodes],
             queue: BinaryHeap::new(),
+            stack: Vec::new(),
         }
     }
 
-    /// Finds all distances to `target`, and surveys the paths from `sources`.
-    pub fn search(&mut self, target: NodeId, sources: impl Iterator<Item = NodeId>) {
+    pub fn find_distances(&mut self, target: NodeId) {
         self.target = target;
         self.distance.fill(UNREACHABLE);
+        self.sole_hop.fill(None);
         self.lower(target, 0);
         self.settle();
-        self.survey(sources);
+    }
+
+    pub fn tree(&self) -> Tree {
+        Tree {
+            target: self.target.index(),
+            distance: self.distance.clone(),
+            sole_hop: self.sole_hop.clone(),
+        }
+    }
+
+    /// Exchanges the present target's paths for those of `tree`.
+    pub fn swap(&mut self, tree: &mut Tree) {
+        self.target = NodeId::new(std::mem::replace(&mut tree.target, self.target.index()));
+        std::mem::swap(&mut self.distance, &mut tree.distance);
+        std::mem::swap(&mut self.sole_hop, &mut tree.sole_hop);
+    }
+
+    /// Whether one of `arcs` lies on a shortest path of `tree`.
+    #[inline]
+    pub fn uses(&self, tree: &Tree, arcs: &[ArcId]) -> bool {
+        arcs.iter().any(|&id| {
+            let (arc, weight) = (&self.instance[id], self.weights[id.index()].into());
+            let over = tree.distance[arc.to.index()].saturating_add(weight);
+            over != UNREACHABLE && over == tree.distance[arc.from.index()]
+        })
+    }
+
+    /// The nodes that have a shortest path over a `failed` arc, and those of `also`.
+    pub fn touch(&mut self, failed: &[ArcId], also: &[NodeId]) -> &[NodeId] {
+        let mut arcs = failed;
+        self.touched.clear();
+        // Lengths of 0 can make an arc out of the target tight.
+        self.marked[self.target.index()] = true;
+        for done in 0.. {
+            for &arc in arcs {
+                let from = self.instance[arc].from;
+                if self.is_tight(arc) && !std::mem::replace(&mut self.marked[from.index()], true) {
+                    self.touched.push(from);
+                }
+            }
+            let Some(&node) = self.touched.get(done) else {
+                break;
+            };
+            arcs = self.instance.arcs_in(node);
+        }
+        let others = also.iter().filter(|node| !self.marked[node.index()]);
+        self.touched.extend(others);
+        for node in self.touched.iter().chain([&self.target]) {
+            self.marked[node.index()] = false;
+        }
+        &self.touched
+    }
+
+    /// Takes down the `arcs` that were last given to [`Self::touch`], and repairs the distances.
+    pub fn take_down(&mut self, arcs: &[ArcId]) {
+        arcs.iter().for_each(|arc| self.down[arc.index()] = true);
+        let touched = std::mem::take(&mut self.touched);
+        let state = |node: &NodeId| (self.distance[node.index()], self.sole_hop[node.index()]);
+        self.saved.extend(touched.iter().map(state));
+        self.repair(&touched);
+        self.touched = touched;
+    }
+
+    /// Undoes [`Self::take_down`].
+    pub fn bring_up(&mut self, arcs: &[ArcId]) {
+        arcs.iter().for_each(|arc| self.down[arc.index()] = false);
+        for (node, saved) in self.touched.iter().zip(self.saved.drain(..)) {
+            (self.distance[node.index()], self.sole_hop[node.index()]) = saved;
+        }
     }
 
     /// Finds the distances of `nodes` anew, given that all others are right.
-    pub fn repair(&mut self, nodes: &[NodeId]) {
+    fn repair(&mut self, nodes: &[NodeId]) {
         for node in nodes {
             self.distance[node.index()] = UNREACHABLE;
+            self.sole_hop[node.index()] = None;
         }
         for &node in nodes {
             let arcs = self.instance.arcs_out(node).iter();
@@ -112,26 +203,51 @@ impl<'a> ShortestPaths<'a> {
         let distance = self.distance[self.instance[arc].from.index()];
         distance != UNREACHABLE && distance == self.distance_over(arc)
     }
+}
+
+impl ShortestPaths<'_> {
+    /// Finds all distances to `target`, and surveys the paths from `sources`.
+    pub fn search(&mut self, target: NodeId, sources: impl Iterator<Item = NodeId>) {
+        self.find_distances(target);
+        self.survey(sources);
+    }
 
     /// Finds the next hops and the summary of every node on a shortest path from `sources`.
     pub fn survey(&mut self, sources: impl Iterator<Item = NodeId>) {
         for node in self.order.drain(..) {
             self.summaries[node.index()] = None;
         }
-        let mut stack: Vec<_> = sources.map(|source| (source, false)).collect();
-        while let Some((node, expanded)) = stack.pop() {
+        self.stack.extend(sources.map(|source| (source, false)));
+        while let Some((node, expanded)) = self.stack.pop() {
             if expanded {
                 self.summaries[node.index()] = Some(self.summarise(node));
                 self.order.push(node);
             } else if self.summaries[node.index()].is_none() {
-                stack.push((node, true));
-                self.next_hops[node.index()].clear();
-                for &arc in self.instance.arcs_out(node) {
-                    if self.is_tight(arc) {
-                        self.next_hops[node.index()].push(arc);
-                        stack.push((self.instance[arc].to, false));
+                self.stack.push((node, true));
+                self.find_next_hops(node);
+                for &arc in &self.next_hops[node.index()] {
+                    let next = self.instance[arc].to;
+                    if self.summaries[next.index()].is_none() {
+                        self.stack.push((next, false));
                     }
                 }
+            }
+        }
+    }
+
+    #[inline]
+    fn find_next_hops(&mut self, node: NodeId) {
+        self.next_hops[node.index()].clear();
+        if let Some(arc) = self.sole_hop[node.index()] {
+            self.next_hops[node.index()].push(arc);
+        } else if node != self.target {
+            for &arc in self.instance.arcs_out(node) {
+                if self.is_tight(arc) {
+                    self.next_hops[node.index()].push(arc);
+                }
+            }
+            if let [arc] = self.next_hops[node.index()][..] {
+                self.sole_hop[node.index()] = Some(arc);
             }
         }
     }

@@ -2,11 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::loads::{Loads, approximate};
+use super::limits::PathLimits;
+use super::loads::ArcLoads;
 use super::shortest_paths::ShortestPaths;
-use super::weights::{check_list, check_pair, check_pinned, pairs_by_target, search};
+use super::states::{Outcome, survive};
+use super::weights::{check_list, check_pinned, pairs_by_target, search};
 use super::{Congestion, Failure, NearestTie, Violation, failures, nearest_tie};
-use crate::network::{ArcId, Constraints, Instance, Ratio, Routing, Weights};
+use crate::network::{
+    ArcId, Constraints, Instance, NodeId, PairId, Ratio, Routing, Scenario, Ties, Weights,
+};
+use crate::stop::Stop;
 
 /// What [`verify`] checks. Start from `VerifyOptions::default()` and change fields.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -14,7 +19,7 @@ use crate::network::{ArcId, Constraints, Instance, Ratio, Routing, Weights};
 pub struct VerifyOptions {
     /// What the weights must meet.
     pub constraints: Constraints,
-    /// The highest utilisation that an arc may have.
+    /// The highest utilisation that an arc may have, also in each failure to survive.
     pub max_congestion: Option<Ratio>,
     /// Whether to repeat the audit for each single link failure.
     pub failures: bool,
@@ -24,12 +29,59 @@ pub struct VerifyOptions {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Audit {
-    /// Everything that is wrong in the intact network.
+    /// Everything that is wrong in the intact network. Then, for each failure to survive, the
+    /// violations of the first few of its [`FailureState::violating`] pairs, and of its busiest arc.
     pub violations: Vec<Violation>,
     /// Where the traffic goes. It is `None` if an arc has no weight from 1 to 2^32 − 1.
     pub traffic: Option<Traffic>,
     /// One entry for each link, if failures were asked for and there is [`Self::traffic`].
     pub failures: Vec<Failure>,
+    /// One entry for each of [`Constraints::survive`], if there is [`Self::traffic`].
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub states: Vec<FailureState>,
+    /// The position of the first worst of [`Self::states`], unless the intact network is as bad.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worst_state: Option<usize>,
+}
+
+/// The network in a failure that the weights must survive.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FailureState {
+    /// What fails.
+    pub scenario: Scenario,
+    /// That of the traffic that is not cut off, split equally at ties.
+    pub congestion: Congestion,
+    /// The pairs without a path over arcs with capacity, except those of a failed node.
+    pub cut_off: Vec<PairId>,
+    /// The pairs with a violation that they do not have in the intact network.
+    pub violating: Vec<PairId>,
+    /// The arcs whose load is not that of the intact network, in order.
+    pub changed_loads: Vec<ChangedLoad>,
+}
+
+/// An arc's load in a failure; for display.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ChangedLoad {
+    /// The arc.
+    pub arc: ArcId,
+    /// By matrix, in the units of the input.
+    pub loads: Vec<f64>,
+    /// The worst of them over its capacity, or `None` without capacity.
+    pub utilisation: Option<f64>,
+}
+
+/// A router that splits a destination's traffic equally over several next hops.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Split {
+    /// The router.
+    pub node: NodeId,
+    /// The destination.
+    pub target: NodeId,
+    /// The arcs that each take an equal share.
+    pub next_hops: Vec<ArcId>,
 }
 
 /// The paths and loads that weights induce, valid or not.
@@ -50,54 +102,107 @@ pub struct Traffic {
     pub congestion: Congestion,
     /// How close the nearest tie is; `None` if no pair has a second path.
     pub nearest_tie: Option<NearestTie>,
+    /// Under [`Ties::Split`], every router that splits on some pair's way, by target and then by node.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub splits: Vec<Split>,
 }
 
 impl Audit {
-    /// Whether there is no violation. What happens under failures does not count.
+    /// Whether there is no violation. What [`Self::failures`] lists does not count.
     pub fn is_valid(&self) -> bool {
         self.violations.is_empty()
+    }
+
+    /// The worst congestion over the intact network and the failures to survive.
+    pub fn congestion(&self) -> Option<Congestion> {
+        let worst = self.worst_state.and_then(|worst| self.states.get(worst));
+        let intact = self.traffic.as_ref().map(|traffic| traffic.congestion);
+        worst.map(|state| state.congestion).or(intact)
+    }
+}
+
+impl Weights {
+    /// Audits these weights as [`verify`] does.
+    pub fn verify(&self, instance: &Instance, options: &VerifyOptions) -> Audit {
+        let listed = self.as_slice().iter().enumerate();
+        let listed = listed.map(|(arc, &weight)| (ArcId::new(arc), weight.into()));
+        verify(instance, &listed.collect::<Vec<_>>(), options)
     }
 }
 
 /// Audits weights as a file lists them: every violation, and the loads even under ties.
 pub fn verify(instance: &Instance, listed: &[(ArcId, i64)], options: &VerifyOptions) -> Audit {
     let constraints = &options.constraints;
-    let mut audit = Audit {
-        violations: Vec::new(),
-        traffic: None,
-        failures: Vec::new(),
-    };
-    let violations = &mut audit.violations;
-    let Some(weights) = check_list(instance, constraints, listed.iter().copied(), violations)
-    else {
-        return audit;
-    };
+    let mut violations = Vec::new();
+    let weights = check_list(
+        instance,
+        constraints,
+        listed.iter().copied(),
+        &mut violations,
+    );
+    let traffic = weights.map(|weights| route(instance, weights, options, &mut violations));
+    let (mut failures, mut states, mut worst_state) = (Vec::new(), Vec::new(), None);
+    if let Some(Traffic { weights, .. }) = &traffic {
+        let stop = Stop::never();
+        if options.failures {
+            failures = failures::audit(instance, constraints, weights, stop).unwrap_or_default();
+        }
+        let worst = survive(instance, constraints, weights, stop, |outcome| {
+            states.push(failure_state(outcome, options, &mut violations));
+            true
+        });
+        worst_state = worst.and_then(|(_, under_failures)| under_failures.worst);
+    }
+    Audit {
+        violations,
+        traffic,
+        failures,
+        states,
+        worst_state,
+    }
+}
+
+/// Audits the paths and loads of the intact network.
+fn route(
+    instance: &Instance,
+    weights: Weights,
+    options: &VerifyOptions,
+    violations: &mut Vec<Violation>,
+) -> Traffic {
+    let constraints = &options.constraints;
+    let limits = PathLimits::intact(instance, constraints);
     let mut paths = ShortestPaths::new(instance, weights.as_slice());
     let mut routing = Routing::default();
-    let mut loads = Loads::new(instance);
-    let mut nearest_tie = None;
-    let mut distances = Vec::new();
+    let mut loads = ArcLoads::new(instance);
+    let (mut nearest_tie, mut splits) = (None, Vec::new());
     for pairs in pairs_by_target(instance) {
         search(&mut paths, &pairs);
         for &pair in &pairs {
             routing.push(paths.path(instance[pair].source));
-            check_pair(&paths, constraints, pair, violations);
+            limits(pair).check(&paths, pair, violations);
         }
         loads.add(&paths, &pairs, 1);
         nearest_tie::improve(&paths, &pairs, &mut nearest_tie);
-        if options.failures {
-            distances.push((paths.target, paths.distance.clone()));
+        if constraints.ties == Ties::Split {
+            let nodes = paths
+                .order
+                .iter()
+                .filter(|&&n| paths.next_hops(n).len() > 1);
+            splits.extend(nodes.map(|&node| Split {
+                node,
+                target: paths.target,
+                next_hops: paths.next_hops(node).to_vec(),
+            }));
         }
     }
+    splits.sort_unstable_by_key(|split| (split.target, split.node));
     check_pinned(instance, constraints, &weights, &routing, violations);
-    if let Some(limit) = options.max_congestion {
+    let caps = [options.max_congestion, constraints.max_intact];
+    if let Some(limit) = caps.into_iter().flatten().min() {
         violations.extend(loads.above(limit));
     }
-    if options.failures {
-        audit.failures = failures::audit(&mut paths, constraints, &mut distances, &loads);
-    }
-    let utilisation = |arc| loads.utilisation(arc).as_ref().map(approximate);
-    audit.traffic = Some(Traffic {
+    let utilisation = |arc| loads.shown_utilisation(arc);
+    Traffic {
         weights,
         routing,
         split: nearest_tie.as_ref().is_some_and(|tie| tie.margin == 0),
@@ -105,6 +210,37 @@ pub fn verify(instance: &Instance, listed: &[(ArcId, i64)], options: &VerifyOpti
         utilisations: instance.arc_ids().map(utilisation).collect(),
         congestion: loads.congestion(),
         nearest_tie,
-    });
-    audit
+        splits,
+    }
+}
+
+fn failure_state(
+    outcome: Outcome,
+    options: &VerifyOptions,
+    violations: &mut Vec<Violation>,
+) -> FailureState {
+    let (loads, scenario) = (outcome.loads, outcome.scenario);
+    let congestion = loads.congestion();
+    violations.extend(outcome.witnesses);
+    if let Some((arc, limit)) = congestion.arc.zip(options.max_congestion) {
+        let excess = loads.excess(arc, limit);
+        violations.extend(excess.map(|excess| excess.in_failure(scenario)));
+    }
+    let convert = loads.to_input_units();
+    let changed = |arc: ArcId| ChangedLoad {
+        arc,
+        loads: (loads
+            .on_arc
+            .iter()
+            .map(|by_arc| convert(&by_arc[arc.index()])))
+        .collect(),
+        utilisation: loads.shown_utilisation(arc),
+    };
+    FailureState {
+        scenario: scenario.clone(),
+        congestion,
+        cut_off: outcome.cut_off,
+        violating: outcome.violating,
+        changed_loads: loads.changed().into_iter().map(changed).collect(),
+    }
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::network::{ArcId, Instance, PairId, Ratio};
+use crate::network::{ArcId, Instance, PairId, Ratio, Scenario};
 
 /// A reason why weights fail the audit. Paths are listed by their arcs, from source to target.
 ///
@@ -124,7 +124,8 @@ pub enum Violation {
         /// The pinned one.
         pinned: Vec<ArcId>,
     },
-    /// An arc is busier than [`VerifyOptions::max_congestion`](super::VerifyOptions) allows.
+    /// An arc is busier than [`VerifyOptions::max_congestion`](super::VerifyOptions) allows, or
+    /// in the intact network than [`Constraints::max_intact`](crate::Constraints).
     CongestionExceeded {
         /// The arc.
         arc: ArcId,
@@ -135,9 +136,37 @@ pub enum Violation {
         /// The most allowed.
         limit: Ratio,
     },
+    /// An arc whose weight is to be kept has another.
+    KeptWeightChanged {
+        /// The arc.
+        arc: ArcId,
+        /// Its weight.
+        weight: u32,
+        /// Its current weight, if one is given.
+        current: Option<u32>,
+    },
+    /// A failure to survive names a node or a link that the instance does not have.
+    UnknownFailure {
+        /// Its position in [`Constraints::survive`](crate::Constraints).
+        position: usize,
+    },
+    /// Something is wrong in a failure that the weights must survive.
+    InFailure {
+        /// The failure.
+        scenario: Scenario,
+        /// What is wrong there. A delay bound is that of the failure stretch.
+        violation: Box<Violation>,
+    },
 }
 
 impl Violation {
+    pub(super) fn in_failure(self, scenario: &Scenario) -> Self {
+        Self::InFailure {
+            scenario: scenario.clone(),
+            violation: Box::new(self),
+        }
+    }
+
     /// One sentence in the names of `instance`, which must be the one that was audited.
     pub fn describe(&self, instance: &Instance) -> String {
         let names = Names(instance);
@@ -238,6 +267,28 @@ impl Violation {
                     limit.to_f64()
                 )
             }
+            Self::KeptWeightChanged {
+                arc,
+                weight,
+                current,
+            } => match current {
+                Some(kept) => format!(
+                    "{} has weight {weight}, but must keep {kept}",
+                    names.arc(*arc)
+                ),
+                None => format!("{} has no current weight to keep", names.arc(*arc)),
+            },
+            Self::UnknownFailure { position } => format!(
+                "failure number {position} names a node or a link that the network does not have"
+            ),
+            Self::InFailure {
+                scenario,
+                violation,
+            } => format!(
+                "when {} fails, {}",
+                scenario.describe(instance),
+                violation.describe(instance)
+            ),
         }
     }
 }

@@ -1,16 +1,28 @@
 //! The rules that valid weights meet.
 
+use itertools::Itertools;
+
 use super::Violation;
-use super::shortest_paths::{ShortestPaths, UNREACHABLE};
-use crate::network::{ArcId, Constraints, Instance, PairId, Routing, Solution, Weights};
+use super::limits::PathLimits;
+use super::loads::ArcLoads;
+use super::shortest_paths::ShortestPaths;
+use super::states::survive;
+use crate::network::{
+    ArcId, Constraints, Instance, PairId, PinnedPath, Routing, Solution, Ties, Weights,
+};
+use crate::stop::Stop;
 
 /// [`solution`] stops once it has found this many violations.
 const ENOUGH: usize = 8;
 
 /// The paths and the congestion that `weights` induce, or the first few violations.
 ///
-/// It recomputes all shortest paths in integers, and checks that each pair has exactly one, within
-/// its bounds and over arcs with capacity, and that all `constraints` hold.
+/// It recomputes all shortest paths in integers, and checks that each pair has exactly one unless
+/// ties are split, within its bounds and over arcs with capacity, and that all `constraints` hold,
+/// in the intact network and in each failure to survive.
+///
+/// Split traffic can give a congestion that does not fit a [`Ratio`](crate::Ratio). If its whole
+/// part has b bits, it is rounded up to a multiple of 2^(b − 63). Limits are compared exactly.
 pub fn solution(
     instance: &Instance,
     constraints: &Constraints,
@@ -20,30 +32,52 @@ pub fn solution(
     let listed = listed.map(|(arc, &weight)| (ArcId::new(arc), weight.into()));
     let mut violations = Vec::new();
     let usable = check_list(instance, constraints, listed, &mut violations);
-    if let Some(usable) = usable.filter(|_| violations.is_empty()) {
-        let mut paths = ShortestPaths::new(instance, usable.as_slice());
-        let mut routing = Routing::default();
-        for pairs in pairs_by_target(instance) {
-            search(&mut paths, &pairs);
-            for pair in pairs {
-                routing.push(paths.path(instance[pair].source));
-                check_pair(&paths, constraints, pair, &mut violations);
-                if violations.len() >= ENOUGH {
-                    return Err(violations);
-                }
+    let Some(weights) = usable.filter(|_| violations.is_empty()) else {
+        return Err(violations);
+    };
+    let limits = PathLimits::intact(instance, constraints);
+    let mut paths = ShortestPaths::new(instance, weights.as_slice());
+    let mut routing = Routing::default();
+    let needs_loads = constraints.ties == Ties::Split || constraints.max_intact.is_some();
+    let mut loads = needs_loads.then(|| ArcLoads::new(instance));
+    for pairs in pairs_by_target(instance) {
+        search(&mut paths, &pairs);
+        for &pair in &pairs {
+            routing.push(paths.path(instance[pair].source));
+            limits(pair).check(&paths, pair, &mut violations);
+            if violations.len() >= ENOUGH {
+                return Err(violations);
             }
         }
-        check_pinned(instance, constraints, &usable, &routing, &mut violations);
-        if violations.is_empty() {
-            return Ok(Solution {
-                congestion: routing.congestion(instance),
-                weights: usable,
-                routing,
-                under_failures: None,
-            });
+        if let Some(loads) = &mut loads {
+            loads.add(&paths, &pairs, 1);
         }
     }
-    Err(violations)
+    check_pinned(instance, constraints, &weights, &routing, &mut violations);
+    if let Some((loads, limit)) = loads.as_ref().zip(constraints.max_intact) {
+        violations.extend(loads.busiest().and_then(|arc| loads.excess(arc, limit)));
+    }
+    if !violations.is_empty() {
+        return Err(violations);
+    }
+    let worst = survive(instance, constraints, &weights, Stop::never(), |outcome| {
+        violations.extend(outcome.witnesses);
+        violations.len() < ENOUGH
+    });
+    if !violations.is_empty() {
+        return Err(violations);
+    }
+    let congestion = match (worst, loads) {
+        (Some((congestion, _)), _) => congestion,
+        (None, Some(loads)) => loads.congestion_rounded_up(),
+        (None, None) => routing.congestion(instance),
+    };
+    Ok(Solution {
+        weights,
+        routing,
+        congestion,
+        under_failures: worst.map(|(_, under_failures)| under_failures),
+    })
 }
 
 /// All pairs in their order, in groups with one target.
@@ -117,67 +151,40 @@ pub(super) fn check_list(
             violations.push(Violation::TooManyChanges { changed, limit });
         }
     }
+    for &arc in &constraints.keep {
+        let current = constraints.current.as_ref();
+        let current = current.and_then(|current| current.as_slice().get(arc.index()).copied());
+        match usable.get(arc.index()) {
+            None => violations.push(Violation::UnknownArc { arc }),
+            Some(&Some(weight)) if Some(weight) != current => {
+                violations.push(Violation::KeptWeightChanged {
+                    arc,
+                    weight,
+                    current,
+                });
+            }
+            Some(_) => {}
+        }
+    }
+    let unknown = (constraints.survive.iter()).positions(|scenario| !scenario.fits(instance));
+    violations.extend(unknown.map(|position| Violation::UnknownFailure { position }));
     let usable: Option<Vec<_>> = usable.into_iter().collect();
     usable.map(Weights::from)
 }
 
-/// Checks the shortest paths of a pair whose source is surveyed.
-pub(super) fn check_pair(
-    paths: &ShortestPaths,
-    constraints: &Constraints,
-    pair: PairId,
-    violations: &mut Vec<Violation>,
-) {
-    let instance = paths.instance;
-    let source = instance[pair].source;
-    let (summary, total) = (paths.summary(source), paths.distance[source.index()]);
-    if total == UNREACHABLE {
-        return violations.push(Violation::Disconnected { pair });
-    }
-    if summary.tied {
-        // The first and the last next hop differ at the first node that has several.
-        let (path, other) = (paths.path(source).collect(), paths.path_by(source, |_| ()));
-        violations.push(Violation::Tie {
-            pair,
-            path,
-            other,
-            total,
-        });
-    }
-    let delay = summary.delay;
-    if let Some(bound) = instance[pair].max_delay.filter(|&bound| delay > bound) {
-        let path = paths.path_by(source, |over| over.delay);
-        violations.push(Violation::DelayExceeded {
-            pair,
-            path,
-            delay,
-            bound,
-        });
-    }
-    if let Some(limit) = instance[pair]
-        .max_hops
-        .filter(|&limit| summary.hops > limit)
-    {
-        let path = paths.path_by(source, |over| over.hops);
-        violations.push(Violation::HopsExceeded { pair, path, limit });
-    }
-    if summary.lacks_capacity {
-        let path = paths.path_by(source, |over| over.lacks_capacity);
-        let arc = path
-            .iter()
-            .copied()
-            .find(|&arc| instance[arc].capacity == 0);
-        violations.extend(arc.map(|arc| Violation::NoCapacity { pair, path, arc }));
-    }
-    if let Some(limit) = constraints.max_path_weight.filter(|&limit| total > limit) {
-        let path = paths.path(source).collect();
-        violations.push(Violation::PathWeightExceeded {
-            pair,
-            path,
-            total,
-            limit,
-        });
-    }
+/// Whether the pinned arcs are a path of their pair, of weight `distance`.
+pub(super) fn is_shortest(
+    instance: &Instance,
+    weights: &Weights,
+    pin: &PinnedPath,
+    distance: u64,
+) -> bool {
+    let ends = &instance[pin.pair];
+    instance.is_path(ends.source, ends.target, &pin.arcs) && total(weights, &pin.arcs) == distance
+}
+
+fn total(weights: &Weights, path: &[ArcId]) -> u64 {
+    path.iter().map(|&arc| u64::from(weights[arc])).sum()
 }
 
 /// Checks that each pinned path is a shortest one. If it is one of several, the tie is the violation.
@@ -188,13 +195,12 @@ pub(super) fn check_pinned(
     routing: &Routing,
     violations: &mut Vec<Violation>,
 ) {
-    let total = |path: &[ArcId]| path.iter().map(|&arc| u64::from(weights[arc])).sum::<u64>();
     for pin in &constraints.fixed {
         let pair = pin.pair;
-        let Some(ends) = instance.pairs().get(pair.index()) else {
+        if pair.index() >= instance.pairs().len() {
             violations.push(Violation::UnknownPair { pair });
             continue;
-        };
+        }
         let path = routing.path(pair);
         if let Some(&arc) = pin
             .arcs
@@ -202,9 +208,7 @@ pub(super) fn check_pinned(
             .find(|arc| arc.index() >= instance.arcs().len())
         {
             violations.push(Violation::UnknownArc { arc });
-        } else if !instance.is_path(ends.source, ends.target, &pin.arcs)
-            || total(&pin.arcs) != total(path)
-        {
+        } else if !is_shortest(instance, weights, pin, total(weights, path)) {
             let (path, pinned) = (path.to_vec(), pin.arcs.clone());
             violations.push(Violation::PinnedPathNotTaken { pair, path, pinned });
         }
