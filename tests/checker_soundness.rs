@@ -9,6 +9,7 @@ use itertools::Itertools;
 use quickcheck::quickcheck;
 use uspr::audit::{Reason, VerifyOptions, check, solution, verify};
 use uspr::{ArcId, Constraints, Instance, InstanceBuilder, NodeId, Ratio, Routing};
+use uspr::{Scenario, Ties};
 
 struct Planted {
     instance: Instance,
@@ -229,4 +230,49 @@ quickcheck! {
         }
         assert!(refuted >= 20, "only {refuted} steps reached their test");
     }
+}
+
+/// Under any mixture of failures, stretch and splitting, prices never refute the audited congestion.
+#[test]
+fn no_price_refutes_weights_that_survive() {
+    let (mut tried, mut tight) = (0, 0);
+    for seed in 0..400 {
+        let random = &mut Rng::with_seed(seed);
+        let mut planted = plant(random);
+        let (instance, constraints) = (&planted.instance, &mut planted.constraints);
+        let scenarios = [Scenario::links(instance), Scenario::nodes(instance)].concat();
+        constraints
+            .survive
+            .extend(random.choice(scenarios).filter(|_| random.bool()));
+        constraints.failure_stretch = random.bool().then(|| "1.5".parse().unwrap());
+        if random.bool() {
+            (constraints.ties, constraints.symmetric) = (Ties::Split, false);
+            planted.weights.fill_with(|| random.u32(1..3));
+        }
+        let Ok(solved) = solution(instance, constraints, &planted.weights.clone().into()) else {
+            continue;
+        };
+        let down = constraints.survive.first().map(|one| one.arcs(instance));
+        let listed = |arcs: &Vec<ArcId>| arcs.iter().map(|arc| arc.index()).join(" ");
+        let failure = (down.as_ref()).map_or(String::new(), |a| format!("failure {}", listed(a)));
+        let live = (instance.arc_ids()).filter(|arc| !down.iter().flatten().contains(arc));
+        let live = live.collect_vec();
+        let reached = solved.congestion;
+        for _ in 0..20 {
+            let matrix = random.usize(..instance.matrix_count());
+            let price = |arc: &ArcId| format!("{matrix} {} {}", arc.index(), random.u8(..4) / 2);
+            let prices = live.iter().map(price).join(" ");
+            let check =
+                |cutoff| planted.check(&format!("{failure}\ncutoff {cutoff}\nprice {prices}"));
+            let above = Ratio::new(reached.numerator() * 1000 + 1, reached.denominator() * 1000);
+            assert_eq!(
+                check(above.unwrap()),
+                Err(Reason::NoContradiction),
+                "{seed}"
+            );
+            tried += 1;
+            tight += usize::from(check(reached).is_ok());
+        }
+    }
+    assert!(tried > 3000 && tight > 200, "{tight} of {tried}");
 }

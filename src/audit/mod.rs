@@ -25,6 +25,6 @@ pub use failures::Failure;
 pub use nearest_tie::NearestTie;
 pub(crate) use states::{StateAudit, states};
 pub use verify::{Audit, ChangedLoad, FailureState, Split, Traffic, VerifyOptions, verify};
-pub(crate) use violation::Names;
+pub(crate) use violation::Phrases;
 pub use violation::Violation;
 pub use weights::solution;

@@ -169,7 +169,7 @@ impl Violation {
 
     /// One sentence in the names of `instance`, which must be the one that was audited.
     pub fn describe(&self, instance: &Instance) -> String {
-        let names = Names(instance);
+        let names = Phrases(instance);
         match self {
             Self::UnknownArc { arc } => format!("the network has no arc number {}", arc.index()),
             Self::UnknownPair { pair } => {
@@ -293,9 +293,9 @@ impl Violation {
     }
 }
 
-pub(crate) struct Names<'a>(pub &'a Instance);
+pub(crate) struct Phrases<'a>(pub &'a Instance);
 
-impl Names<'_> {
+impl Phrases<'_> {
     fn arc(&self, arc: ArcId) -> String {
         let arc = &self.0[arc];
         let (from, to) = (&self.0[arc.from].name, &self.0[arc.to].name);

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::document::Document;
 use super::json::Object;
-use super::names::Names;
+use super::names::InputNames;
 use super::numbers::{exact, rounded_down};
 use super::verify::finding;
 use crate::audit::{Proved, Reason, Rejection, Violation};
@@ -94,6 +94,6 @@ pub(super) fn write_json(
     json.field("rejection", rejection)?;
     let violations = violations(verdict).iter();
     json.list("violations", violations.map(|one| finding(instance, one)))?;
-    let weights = solution.map(|solution| Names(instance).weights(&solution.weights));
+    let weights = solution.map(|solution| InputNames(instance).weights(&solution.weights));
     json.list("weights", weights.into_iter().flatten())
 }

@@ -11,7 +11,7 @@ use crate::network::{ArcId, Constraints, Instance, NodeId, Weights};
 
 /// Longer than any vendor allows an interface name to be.
 const MAX_INTERFACE_BYTES: usize = 64;
-/// Names are cut here, so that a comment stays one line and a file name stays legal.
+/// InputNames are cut here, so that a comment stays one line and a file name stays legal.
 const MAX_NAME_BYTES: usize = 80;
 
 /// The configuration language.

@@ -1,12 +1,12 @@
 //! Why an instance has no valid weights, in its own names.
 
-use super::names::Names;
+use super::names::InputNames;
 use crate::network::{ArcId, DemandId, Instance};
 use crate::solve::Infeasibility;
 
 /// A sentence, and the demands or paths that it speaks of.
 pub(super) fn explain(instance: &Instance, cause: &Infeasibility) -> (String, Vec<String>) {
-    let names = Names(instance);
+    let names = InputNames(instance);
     let sentence = match cause {
         Infeasibility::UserConstraints => {
             "no valid weights give a routing that the separators and lazy constraints accept".into()
@@ -77,7 +77,7 @@ fn pinned_fault(instance: &Instance, demand: DemandId, path: &[ArcId]) -> String
     let pair = &instance[instance[demand].pair];
     let delay = path.iter().map(|&arc| instance[arc].delay).sum();
     if let Some(&arc) = path.iter().find(|&&arc| instance[arc].capacity == 0) {
-        format!("but {} has no capacity", Names(instance).arc_text(arc))
+        format!("but {} has no capacity", InputNames(instance).arc_text(arc))
     } else if let Some(bound) = pair.max_delay.filter(|&bound| delay > bound) {
         let (delay, bound) = (instance.delay(delay), instance.delay(bound));
         format!("whose delay of {delay} is over its bound of {bound}")
@@ -93,7 +93,7 @@ fn pinned_fault(instance: &Instance, demand: DemandId, path: &[ArcId]) -> String
 
 fn with_bounds(instance: &Instance, demand: DemandId) -> String {
     let pair = &instance[instance[demand].pair];
-    let mut text = Names(instance).demand_text(demand);
+    let mut text = InputNames(instance).demand_text(demand);
     if let Some(bound) = pair.max_delay {
         text += &format!(", delay at most {}", instance.delay(bound));
     }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::document::{Column, Document};
-use super::names::{NamedArc, Names};
+use super::names::{InputNames, NamedArc};
 use super::numbers::{count, exact, percent, significant};
 use crate::audit::{Audit, Violation};
 use crate::network::{ArcId, Instance, Ratio, Routing, Solution, Weights};
@@ -14,7 +14,7 @@ const BUSIEST_IN_TEXT: usize = 5;
 const BUSIEST_IN_JSON: usize = 10;
 
 /// The arcs' loads under a solution or under audited weights.
-pub(super) struct Loads<'a> {
+pub(super) struct LoadView<'a> {
     instance: &'a Instance,
     pub weights: &'a Weights,
     pub routing: &'a Routing,
@@ -37,7 +37,7 @@ pub(super) struct ArcLoad<'a> {
     utilisation: Option<f64>,
 }
 
-impl<'a> Loads<'a> {
+impl<'a> LoadView<'a> {
     pub fn of_solution(instance: &'a Instance, solution: &'a Solution) -> Self {
         let matrices = (0..instance.matrix_count()).map(|m| solution.routing.loads(instance, m));
         let matrices = matrices.collect_vec();
@@ -92,7 +92,7 @@ impl<'a> Loads<'a> {
         let load = self.on_arc[arc.index()];
         let capacity = self.instance.traffic(self.instance[arc].capacity).to_f64();
         ArcLoad {
-            arc: Names(self.instance).arc(arc),
+            arc: InputNames(self.instance).arc(arc),
             weight: self.weights[arc],
             load,
             capacity,
@@ -117,7 +117,7 @@ impl<'a> Loads<'a> {
         arcs.map(|(arc, _)| self.arc(arc))
     }
 
-    pub fn add_busiest(&self, document: &mut Document, before: Option<&Loads>) {
+    pub fn add_busiest(&self, document: &mut Document, before: Option<&LoadView>) {
         let mut columns = ["Link", "From", "To"].map(Column::text).to_vec();
         columns.extend(["Weight", "Load", "Capacity", "Utilisation"].map(Column::number));
         columns.extend(before.map(|_| Column::number("Before")));
@@ -187,9 +187,9 @@ pub(super) struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub fn new(before: &Loads<'a>, after: Option<&Loads>) -> Self {
+    pub fn new(before: &LoadView<'a>, after: Option<&LoadView>) -> Self {
         let instance = before.instance;
-        let moved = |after: &Loads| {
+        let moved = |after: &LoadView| {
             let paths = before.routing.paths().zip(after.routing.paths());
             let mut moved = paths.map(|(old, new)| old != new).collect_vec();
             for pair in before.tied().into_iter().chain(after.tied()) {
@@ -200,7 +200,7 @@ impl<'a> Comparison<'a> {
         };
         let change = |arc| {
             Some(Change {
-                arc: Names(instance).arc(arc),
+                arc: InputNames(instance).arc(arc),
                 before: before.weights[arc],
                 after: after?.weights[arc],
             })
@@ -208,7 +208,7 @@ impl<'a> Comparison<'a> {
         let changes = instance.arc_ids().filter_map(change);
         Self {
             before: before.summary(),
-            after: after.map(Loads::summary),
+            after: after.map(LoadView::summary),
             moved_demands: after.map(moved),
             changes: changes.filter(|arc| arc.before != arc.after).collect(),
         }

@@ -28,7 +28,7 @@ use crate::realize::Realization;
 use crate::solve::Outcome;
 use document::Document;
 use json::Object;
-use loads::{Comparison, Loads};
+use loads::{Comparison, LoadView};
 
 /// The most changed weights in a short report.
 const CHANGES: usize = 20;
@@ -71,8 +71,8 @@ enum Topic<'a> {
 pub struct Report<'a> {
     subject: Subject<'a>,
     topic: Topic<'a>,
-    loads: Option<Loads<'a>>,
-    before: Option<Loads<'a>>,
+    loads: Option<LoadView<'a>>,
+    before: Option<LoadView<'a>>,
 }
 
 impl<'a> Report<'a> {
@@ -81,9 +81,9 @@ impl<'a> Report<'a> {
         let loads = match topic {
             Topic::Solve(outcome) => {
                 let solution = outcome.solution.as_ref();
-                solution.map(|solution| Loads::of_solution(instance, solution))
+                solution.map(|solution| LoadView::of_solution(instance, solution))
             }
-            Topic::Verify(audit, _) => Loads::of_audit(instance, audit),
+            Topic::Verify(audit, _) => LoadView::of_audit(instance, audit),
             _ => None,
         };
         Self {
@@ -121,7 +121,7 @@ impl<'a> Report<'a> {
 
     /// Shows today's weights, given by their audit, beside those of a solve or of an audit.
     pub fn with_current(mut self, current: Option<&'a Audit>) -> Self {
-        self.before = current.and_then(|audit| Loads::of_audit(self.instance(), audit));
+        self.before = current.and_then(|audit| LoadView::of_audit(self.instance(), audit));
         self
     }
 

@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::network::{ArcId, DemandId, Instance, PairId, Weights};
 
 #[derive(Clone, Copy)]
-pub(super) struct Names<'a>(pub &'a Instance);
+pub(super) struct InputNames<'a>(pub &'a Instance);
 
 #[derive(Clone, Copy, Serialize)]
 pub(super) struct NamedArc<'a> {
@@ -46,7 +46,7 @@ impl NamedArc<'_> {
     }
 }
 
-impl<'a> Names<'a> {
+impl<'a> InputNames<'a> {
     pub fn arc(self, arc: ArcId) -> NamedArc<'a> {
         let (instance, arc) = (self.0, &self.0[arc]);
         NamedArc {
@@ -101,7 +101,7 @@ impl<'a> Names<'a> {
     }
 
     pub fn path_text(self, arcs: &[ArcId]) -> String {
-        crate::audit::Names(self.0).path(arcs)
+        crate::audit::Phrases(self.0).path(arcs)
     }
 
     /// A finding of the solver or the audit for JSON: its own fields, with ids replaced by names.
@@ -114,9 +114,9 @@ impl<'a> Names<'a> {
     }
 }
 
-/// See [`Names::finding`].
+/// See [`InputNames::finding`].
 pub(super) struct Finding<'a> {
-    names: Names<'a>,
+    names: InputNames<'a>,
     fields: Value,
     pub message: String,
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::document::{Column, Document};
 use super::json::Object;
-use super::names::Names;
+use super::names::InputNames;
 use super::numbers::count;
 use crate::network::{Instance, PinnedPath};
 use crate::realize::{PathConflict, Realization};
@@ -32,7 +32,7 @@ fn verdict(realization: &Realization) -> (&'static str, &'static str) {
 }
 
 fn demand<'a>(instance: &'a Instance, path: &PinnedPath) -> &'a str {
-    Names(instance).pair(path.pair).demand
+    InputNames(instance).pair(path.pair).demand
 }
 
 pub(super) fn document(instance: &Instance, realization: &Realization, in_full: bool) -> Document {
@@ -42,7 +42,7 @@ pub(super) fn document(instance: &Instance, realization: &Realization, in_full: 
             let all = instance.arcs().len();
             let shown = if in_full { all } else { all.min(WEIGHTS) };
             let rows = instance.arc_ids().take(shown).map(|arc| {
-                let mut cells = Names(instance).arc(arc).cells();
+                let mut cells = InputNames(instance).arc(arc).cells();
                 cells.push(weights[arc].to_string());
                 cells
             });
@@ -61,7 +61,7 @@ pub(super) fn document(instance: &Instance, realization: &Realization, in_full: 
 }
 
 fn add_conflict(document: &mut Document, instance: &Instance, conflict: &PathConflict) {
-    let names = Names(instance);
+    let names = InputNames(instance);
     let extent = match conflict.minimal {
         true => "without any one, the others have weights",
         false => "fewer may already conflict",
@@ -96,7 +96,7 @@ pub(super) fn write_json(
     instance: &Instance,
     realization: &Realization,
 ) -> io::Result<()> {
-    let names = Names(instance);
+    let names = InputNames(instance);
     let (status, sentence) = verdict(realization);
     let (weights, conflict) = match realization {
         Realization::Weights(weights) => (Some(weights), None),

@@ -8,8 +8,8 @@ use serde::Serialize;
 use super::document::{Column, Document};
 use super::infeasibility;
 use super::json::Object;
-use super::loads::Loads;
-use super::names::Names;
+use super::loads::LoadView;
+use super::names::InputNames;
 use super::numbers::{count, exact, percent, rounded_down, significant};
 use crate::network::{Instance, Ratio};
 use crate::solve::{Outcome, Statistics, Status};
@@ -26,8 +26,12 @@ fn lower_bound(outcome: &Outcome) -> Ratio {
 }
 
 /// The verdict and what it rests on.
-pub(super) fn summary(instance: &Instance, outcome: &Outcome, loads: Option<&Loads>) -> Document {
-    let congestion = loads.map(Loads::congestion_text).unwrap_or_default();
+pub(super) fn summary(
+    instance: &Instance,
+    outcome: &Outcome,
+    loads: Option<&LoadView>,
+) -> Document {
+    let congestion = loads.map(LoadView::congestion_text).unwrap_or_default();
     let gap = outcome.gap().map(percent).unwrap_or_default();
     let (headline, proved) = match outcome.status {
         _ if outcome.disagreed() => (
@@ -65,7 +69,7 @@ pub(super) fn summary(instance: &Instance, outcome: &Outcome, loads: Option<&Loa
     facts.push(("Proved", proved.into()));
     facts.extend(
         loads
-            .and_then(Loads::overload_text)
+            .and_then(LoadView::overload_text)
             .map(|text| ("Overload", text)),
     );
     let mut document = Document::new(headline);
@@ -156,9 +160,9 @@ pub(super) fn write_json(
     json: &mut Object<impl Write>,
     instance: &Instance,
     outcome: &Outcome,
-    loads: Option<&Loads>,
+    loads: Option<&LoadView>,
 ) -> io::Result<()> {
-    let names = Names(instance);
+    let names = InputNames(instance);
     json.field("command", "solve")?;
     json.field("status", outcome.status)?;
     json.field("congestion", loads.map(|loads| loads.congestion))?;
@@ -175,7 +179,10 @@ pub(super) fn write_json(
     json.field("statistics", &outcome.statistics)?;
     json.list("history", &outcome.history)?;
     json.list("steps", &outcome.steps)?;
-    json.list("busiest_links", loads.into_iter().flat_map(Loads::busiest))?;
+    json.list(
+        "busiest_links",
+        loads.into_iter().flat_map(LoadView::busiest),
+    )?;
     let weights = loads.into_iter().flat_map(|l| names.weights(l.weights));
     json.list("weights", weights)?;
     let paths = loads.into_iter().flat_map(|loads| {

@@ -7,8 +7,8 @@ use serde::Serialize;
 
 use super::document::{Column, Document};
 use super::json::Object;
-use super::loads::Loads;
-use super::names::{Finding, NamedArc, NamedDemand, Names};
+use super::loads::LoadView;
+use super::names::{Finding, InputNames, NamedArc, NamedDemand};
 use super::numbers::{count, exact, percent, rounded_down, significant};
 use crate::audit::{Audit, Failure, NearestTie, Violation};
 use crate::network::{Instance, PairId, Ratio};
@@ -18,11 +18,11 @@ const VIOLATIONS: usize = 100;
 const FAILURES: usize = 10;
 
 pub(super) fn finding<'a>(instance: &'a Instance, violation: &Violation) -> Finding<'a> {
-    Names(instance).finding(violation, violation.describe(instance))
+    InputNames(instance).finding(violation, violation.describe(instance))
 }
 
 /// Negative only for weights that are not valid, to which the bound does not apply.
-fn gap(loads: &Loads, bound: Ratio) -> f64 {
+fn gap(loads: &LoadView, bound: Ratio) -> f64 {
     match loads.congestion_exact == Some(bound) || loads.congestion == 0.0 {
         true => 0.0,
         false => 1.0 - bound.to_f64() / loads.congestion,
@@ -34,7 +34,7 @@ fn nearest_tie(audit: &Audit) -> Option<&NearestTie> {
 }
 
 fn describe_tie(instance: &Instance, tie: &NearestTie) -> String {
-    let names = Names(instance);
+    let names = InputNames(instance);
     format!(
         "margin {}: {} takes {}, and next comes {}",
         tie.margin,
@@ -47,7 +47,7 @@ fn describe_tie(instance: &Instance, tie: &NearestTie) -> String {
 pub(super) fn summary(
     instance: &Instance,
     audit: &Audit,
-    loads: Option<&Loads>,
+    loads: Option<&LoadView>,
     bound: Option<Ratio>,
 ) -> Document {
     let mut document = Document::new(match (audit.violations.len(), loads) {
@@ -131,7 +131,7 @@ pub(super) fn add_failures(
     in_full: bool,
 ) {
     let Some(worst) = worst(audit) else { return };
-    let names = Names(instance);
+    let names = InputNames(instance);
     let total = audit.failures.len();
     let harming = |harm: usize| {
         let failures = audit.failures.iter();
@@ -190,7 +190,7 @@ struct NamedFailure<'a> {
 }
 
 fn named_failure<'a>(instance: &'a Instance, failure: &Failure) -> NamedFailure<'a> {
-    let names = Names(instance);
+    let names = InputNames(instance);
     let [disconnected, missed_bounds, without_capacity, new_ties] =
         harms(failure).map(|pairs| pairs.iter().map(|&pair| names.pair(pair)).collect());
     let witnesses = failure.witnesses.iter();
@@ -211,7 +211,7 @@ pub(super) fn write_json(
     json: &mut Object<impl Write>,
     instance: &Instance,
     audit: &Audit,
-    loads: Option<&Loads>,
+    loads: Option<&LoadView>,
     bound: Option<Ratio>,
 ) -> io::Result<()> {
     json.field("command", "verify")?;
@@ -222,11 +222,14 @@ pub(super) fn write_json(
     json.field("lower_bound", bound.map(rounded_down))?;
     json.field("lower_bound_exact", bound)?;
     json.field("gap", loads.zip(bound).map(|(l, bound)| gap(l, bound)))?;
-    let named_tie = |tie| Names(instance).finding(tie, describe_tie(instance, tie));
+    let named_tie = |tie| InputNames(instance).finding(tie, describe_tie(instance, tie));
     json.field("nearest_tie", nearest_tie(audit).map(named_tie))?;
     let violations = audit.violations.iter();
     json.list("violations", violations.map(|one| finding(instance, one)))?;
-    json.list("busiest_links", loads.into_iter().flat_map(Loads::busiest))?;
+    json.list(
+        "busiest_links",
+        loads.into_iter().flat_map(LoadView::busiest),
+    )?;
     let arcs = (loads.into_iter()).flat_map(|loads| instance.arc_ids().map(|arc| loads.arc(arc)));
     json.list("loads", arcs)?;
     let worst = worst(audit).map(|failure| failure.congestion.value);

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use super::problem::Problem;
+use super::problem::ReducedProblem;
 use super::state::{Literal, Pair, State};
 use super::steps::{Clauses, clause};
 use super::tokens::{Words, unexpected};
@@ -152,7 +152,11 @@ pub fn detours(state: &mut State, words: &mut Words) -> Checked<Vec<(usize, [usi
 }
 
 /// Reads one or more arcs that form a walk, and then `stop`. Returns its ends and its arcs.
-fn walk(problem: &Problem, words: &mut Words, stop: &str) -> Checked<([usize; 2], Vec<usize>)> {
+fn walk(
+    problem: &ReducedProblem,
+    words: &mut Words,
+    stop: &str,
+) -> Checked<([usize; 2], Vec<usize>)> {
     let mut arcs = vec![problem.arc(words)?];
     let [start, mut end] = problem.ends(arcs[0]);
     while !words.accept(stop) {

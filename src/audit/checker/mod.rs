@@ -68,7 +68,8 @@ fn check_flags(flags: &[String], lines: &mut Lines) -> Checked<()> {
 fn comparable(flags: &[String]) -> Vec<&str> {
     let flags = flags.iter().map(|flag| flag.trim()).unique();
     let without_file = |flag| match str::split_once(flag, [' ', '=']) {
-        Some((name @ ("--demands" | "--fixed" | "--current"), _)) => name,
+        Some(("--survive", "links" | "nodes")) => flag,
+        Some((name @ ("--demands" | "--fixed" | "--current" | "--keep" | "--survive"), _)) => name,
         _ => flag,
     };
     flags.map(without_file).sorted().collect()

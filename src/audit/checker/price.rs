@@ -4,10 +4,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use num_bigint::BigUint;
+use num_traits::{ToPrimitive, Zero};
+
 use super::problem::INFINITE;
 use super::state::{Literal, State};
 use super::tokens::Words;
 use super::{Checked, limit};
+use crate::network::Ratio;
 
 const MAX_LABELS: usize = 1 << 22;
 /// Above this many bytes of state, a pair that is only searched is not kept.
@@ -119,6 +123,16 @@ impl Search {
     }
 }
 
+/// The largest integer below cutoff × `priced_capacity`. Where that product says nothing, it is a
+/// value that only a pair without a walk exceeds.
+fn split_worth(priced_capacity: BigUint, cutoff: Option<Ratio>) -> u128 {
+    const ABOVE_ALL_WALKS: u128 = 1 << 127;
+    let cutoff = cutoff.filter(|_| !priced_capacity.is_zero());
+    let below = |cutoff: Ratio| (priced_capacity * cutoff.numerator() - 1u8) / cutoff.denominator();
+    let worth = cutoff.map(below).and_then(|worth| worth.to_u128());
+    worth.map_or(ABOVE_ALL_WALKS, |worth| worth.min(ABOVE_ALL_WALKS))
+}
+
 /// A `price` step. It starts from one search per target, and looks at single pairs while that is short.
 pub struct Prices {
     /// Each priced matrix with its prices by arc, and the distances under them by target and node.
@@ -135,15 +149,21 @@ impl Prices {
     pub fn read(state: &State, words: &mut Words) -> Checked<Self> {
         let problem = state.problem;
         let mut prices = vec![Vec::new(); problem.matrices];
-        let (mut worth, mut most) = (0, 0);
+        let (mut worth, mut most, mut priced_capacity) = (0, 0, BigUint::ZERO);
         while words.any_left() {
             let ((matrix, arc), price) = (problem.row(words)?, u128::from(words.number::<u64>()?));
             prices[matrix].resize(problem.arcs.len(), 0);
             prices[matrix][arc] += price;
             worth += price * u128::from(state.allowed[matrix][arc]);
+            if problem.split {
+                priced_capacity += price * u128::from(problem.arcs[arc].capacity);
+            }
             // No walk that is searched pays an arc more than three times, so no sum overflows.
             most += price * u128::from(state.totals[matrix].0);
             limit(most >> 125 == 0, "the size of prices")?;
+        }
+        if problem.split {
+            worth = split_worth(priced_capacity, state.cutoff);
         }
         let mut matrices = Vec::new();
         let mut bounds = vec![(0u128, true); problem.demands.len()];

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::tokens::{Words, below};
 use super::{Checked, require};
-use crate::network::{Arc, ArcId, Instance};
+use crate::network::{Arc, ArcId, Constraints, Instance, Scenario, Ties};
 
 /// The distance of a node that has no path, and the bound of a pair that has none.
 pub const INFINITE: u128 = u128::MAX;
@@ -17,7 +17,7 @@ pub struct Demand {
     pub volumes: Vec<u64>,
 }
 
-pub struct Problem<'a> {
+pub struct ReducedProblem<'a> {
     pub arcs: &'a [Arc],
     pub live: Vec<bool>,
     /// By node, the live arcs and their other ends; so is `entering`.
@@ -26,10 +26,14 @@ pub struct Problem<'a> {
     pub demands: Vec<Demand>,
     pub matrices: usize,
     pub symmetric: bool,
+    /// Whether a pair's traffic may divide over several paths.
+    pub split: bool,
+    /// Whether no `failure` was applied. Pins and the cap on the intact congestion hold only then.
+    pub intact: bool,
 }
 
-impl<'a> Problem<'a> {
-    pub fn new(instance: &'a Instance, symmetric: bool) -> Self {
+impl<'a> ReducedProblem<'a> {
+    pub fn new(instance: &'a Instance, given: &Constraints) -> Self {
         let matrices = instance.matrix_count();
         let demands = instance.pairs().iter().enumerate().map(|(k, pair)| Demand {
             source: pair.source.index(),
@@ -50,7 +54,9 @@ impl<'a> Problem<'a> {
             entering,
             demands: demands.collect(),
             matrices,
-            symmetric,
+            symmetric: given.symmetric,
+            split: given.ties == Ties::Split,
+            intact: true,
         }
     }
 
@@ -95,6 +101,48 @@ impl<'a> Problem<'a> {
         self.live[arc] = false;
         self.leaving[self.arcs[arc].from.index()].retain(|other| other.0 != arc);
         self.entering[self.arcs[arc].to.index()].retain(|other| other.0 != arc);
+    }
+
+    /// `failure`: weights that survive it are valid for what it leaves, with no higher congestion.
+    pub fn fail(
+        &mut self,
+        instance: &Instance,
+        given: &Constraints,
+        words: &mut Words,
+    ) -> Checked<()> {
+        let mut down = Vec::new();
+        while words.any_left() {
+            down.push(ArcId::new(self.arc(words)?));
+        }
+        let is_meant = |scenario: &Scenario| scenario.arcs(instance) == down;
+        let is_given = given.survive.iter().any(is_meant);
+        require(is_given, "these arcs are not those of a failure to survive")?;
+        down.iter().for_each(|arc| self.remove(arc.index()));
+        self.intact = false;
+        let mut demands = std::mem::take(&mut self.demands);
+        let delay = |arc: usize| match self.arcs[arc].capacity {
+            0 => INFINITE,
+            _ => self.arcs[arc].delay.into(),
+        };
+        let mut least = Vec::new();
+        for to_one in demands.chunk_by(|a, b| a.target == b.target) {
+            let distances = self.distances(to_one[0].target, delay);
+            least.extend(
+                to_one
+                    .iter()
+                    .map(|d| u64::try_from(distances[d.source]).ok()),
+            );
+        }
+        let mut least = least.into_iter();
+        demands.retain_mut(|demand| {
+            let least = least.next().flatten();
+            let stretch = least.zip(given.failure_stretch);
+            let bound = stretch.and_then(|(least, factor)| instance.stretched(least, factor));
+            demand.bounds = [bound, None];
+            least.is_some()
+        });
+        self.demands = demands;
+        Ok(())
     }
 
     /// `drop`: of two parallel arcs only the lighter is ever used, and it may as well be the better.

@@ -1,10 +1,10 @@
-//! The statements of a proof: reductions, cutoffs, lemmas and steps.
+//! The statements of a proof: a failure, reductions, cutoffs, lemmas and steps.
 
 use super::price::Search;
-use super::problem::Problem;
+use super::problem::ReducedProblem;
 use super::state::{Literal, State};
 use super::steps::{self, Clauses};
-use super::tokens::{Lines, Words, unexpected};
+use super::tokens::{Lines, Words, escape, unexpected};
 use super::{Checked, Reason, require};
 use crate::network::{Constraints, Instance, Ratio};
 
@@ -16,22 +16,32 @@ pub fn check(
 ) -> Checked<Option<Ratio>> {
     let problem = reduce(instance, given, lines)?;
     let state = &mut State::new(&problem);
-    let mut closed = !pin_paths(instance, given, state)?;
+    let mut closed = problem.intact && !pin_paths(instance, given, state)?;
     let (mut clauses, mut search) = (Clauses::new(), Search::default());
-    let mut cutoff = None;
+    // An intact network that cannot stay within its cap leaves no valid weights.
+    let cap = given.max_intact.filter(|_| problem.intact);
+    let is_within_cap = |bound: &Ratio| cap.is_none_or(|cap| *bound <= cap);
     loop {
         let words = &mut Words::new(&lines.text);
         match words.word() {
-            "end" if closed => return words.finish().and(Ok(cutoff)),
+            "end" if closed => return words.finish().and(Ok(state.cutoff.filter(is_within_cap))),
             "end" => return words.finish().and(Ok(Some(Ratio::ZERO))),
             _ if closed => {}
+            "failure" => return Err(Reason::Refused("`failure` must be the first statement")),
+            "fold" => return Err(unexpected("a step", "fold")),
+            word if problem.split && !["cutoff", "path", "price"].contains(&word) => {
+                return Err(Reason::NeedsUniquePaths(escape(word, 40)));
+            }
+            word @ ("path" | "price") if problem.split && lines.text.contains(':') => {
+                return Err(Reason::NeedsUniquePaths(format!("{word} : LITERALS")));
+            }
             "lemma" => closed = lemma(state, &mut clauses, &mut search, lines)?,
             "cutoff" => {
                 let next = words.ratio()?;
                 words.finish()?;
-                let lower = next > Ratio::ZERO && cutoff.is_none_or(|last| next <= last);
+                let lower = next > Ratio::ZERO && state.cutoff.is_none_or(|last| next <= last);
                 require(lower, "a cutoff must be above 0 and must not rise")?;
-                (cutoff, closed) = (Some(next), !state.cut_off(next));
+                closed = !state.cut_off(next);
             }
             "forget" => {
                 while words.any_left() {
@@ -46,22 +56,29 @@ pub fn check(
     }
 }
 
-/// Applies the reductions, and moves to the line after them.
+/// Applies the failure and the reductions, and moves to the line after them.
 fn reduce<'a>(
     instance: &'a Instance,
     given: &Constraints,
     lines: &mut Lines,
-) -> Checked<Problem<'a>> {
-    let mut problem = Problem::new(instance, given.symmetric);
+) -> Checked<ReducedProblem<'a>> {
+    let mut problem = ReducedProblem::new(instance, given);
+    let mut words = lines.advance()?;
+    if words.accept("failure") {
+        problem.fail(instance, given, &mut words)?;
+        words = lines.advance()?;
+    }
     loop {
-        let words = &mut lines.advance()?;
         match words.word() {
-            "drop" => problem.drop_arc(problem.arc(words)?, problem.arc(words)?)?,
-            "fold" => problem.fold(problem.node(words)?)?,
+            "drop" if problem.split => return Err(Reason::NeedsUniquePaths("drop".into())),
+            "drop" => problem.drop_arc(problem.arc(&mut words)?, problem.arc(&mut words)?)?,
+            "fold" => problem.fold(problem.node(&mut words)?)?,
             _ => return Ok(problem.merged()),
         }
         words.finish()?;
-        require(given.fixed.is_empty(), "pinned paths allow no reduction")?;
+        let is_pinned = problem.intact && !given.fixed.is_empty();
+        require(!is_pinned, "pinned paths allow no reduction")?;
+        words = lines.advance()?;
     }
 }
 

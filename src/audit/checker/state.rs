@@ -2,7 +2,7 @@
 
 use num_integer::Integer;
 
-use super::problem::{INFINITE, Problem};
+use super::problem::{INFINITE, ReducedProblem};
 use super::tokens::{Words, below, unexpected};
 use super::{Checked, limit, require};
 use crate::network::Ratio;
@@ -34,11 +34,13 @@ pub struct Target {
 }
 
 pub struct State<'a> {
-    pub problem: &'a Problem<'a>,
+    pub problem: &'a ReducedProblem<'a>,
     pub pairs: Vec<Pair>,
     pub targets: Vec<Target>,
     pub trail: Vec<Literal>,
-    /// By matrix and arc, the most load under the cutoff, and the load that is known.
+    pub cutoff: Option<Ratio>,
+    /// By matrix and arc, the most load under the cutoff, and the load that is known. Where ties
+    /// are split, the cutoff does not lower `allowed`.
     pub allowed: Vec<Vec<u64>>,
     pub load: Vec<Vec<u64>>,
     /// By matrix, the sum and the greatest common divisor of the volumes.
@@ -49,7 +51,7 @@ pub struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+    pub fn new(problem: &'a ReducedProblem) -> Self {
         let volumes = |m: usize| problem.demands.iter().map(move |d| d.volumes[m]);
         let total = |m| (volumes(m).sum(), volumes(m).fold(0, |g, v| v.gcd(&g)));
         let totals: Vec<(u64, u64)> = (0..problem.matrices).map(total).collect();
@@ -61,6 +63,7 @@ impl<'a> State<'a> {
             pairs: Vec::new(),
             targets: vec![Target::default(); problem.leaving.len()],
             trail: Vec::new(),
+            cutoff: None,
             allowed: totals.iter().map(allowed).collect(),
             load: vec![vec![0; problem.arcs.len()]; problem.matrices],
             totals,
@@ -71,6 +74,11 @@ impl<'a> State<'a> {
 
     /// Lowers the allowed loads, and bars the arcs that a pair would overload. False on a conflict.
     pub fn cut_off(&mut self, cutoff: Ratio) -> bool {
+        self.cutoff = Some(cutoff);
+        // A part of a pair's volume may fit where the whole does not, and has no divisor.
+        if self.problem.split {
+            return true;
+        }
         let [above, below] = [cutoff.numerator(), cutoff.denominator()].map(u128::from);
         for (allowed, &(_, divisor)) in self.allowed.iter_mut().zip(&self.totals) {
             let unit = u128::from(divisor.max(1));

@@ -78,6 +78,9 @@ pub enum Reason {
     /// The claim is stronger than this bound, which is what the proof shows.
     #[error("the proof shows only the bound {0}, which is less than the claim")]
     ClaimTooStrong(Ratio),
+    /// Ties are split, and this statement is not among those that are sound then.
+    #[error("`{0}` is not allowed where ties are split")]
+    NeedsUniquePaths(String),
 }
 
 fn shown(flags: &[String]) -> String {

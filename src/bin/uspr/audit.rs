@@ -12,7 +12,7 @@ use uspr::{Ratio, Weights};
 
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};
-use crate::problem::{Problem, ProblemArgs};
+use crate::problem::{LoadedProblem, ProblemArgs};
 
 /// The lower bound only orients the reader of an audit, so it gets little time.
 const BOUND_TIME: Duration = Duration::from_millis(300);
@@ -21,7 +21,8 @@ const VERIFY_EXAMPLES: &str = "\
 Examples:
   uspr verify network.txt --weights weights.csv
   uspr verify links.csv --demands demands.csv --failures --html audit.html
-  uspr verify network.txt --weights new.csv --current old.csv --max-congestion 0.8";
+  uspr verify network.txt --weights new.csv --current old.csv --max-congestion 0.8
+  uspr verify network.txt --weights weights.csv --ties split --survive links --survive ducts.csv";
 
 const CHECK_EXAMPLES: &str = "\
 Examples:
@@ -51,7 +52,7 @@ pub struct Verify {
     problem: ProblemArgs,
 }
 
-fn utilisation(text: &str) -> std::result::Result<Ratio, String> {
+pub fn utilisation(text: &str) -> std::result::Result<Ratio, String> {
     let Some(percentage) = text.strip_suffix('%') else {
         return text.parse().map_err(|error| format!("{error}"));
     };
@@ -62,17 +63,17 @@ fn utilisation(text: &str) -> std::result::Result<Ratio, String> {
 }
 
 /// The audit of today's weights, if there are any.
-pub fn of_current(problem: &Problem) -> Option<Audit> {
+pub fn of_current(problem: &LoadedProblem) -> Option<Audit> {
     Some(of_weights(problem, problem.constraints.current.as_ref()?))
 }
 
-pub fn of_weights(problem: &Problem, weights: &Weights) -> Audit {
+pub fn of_weights(problem: &LoadedProblem, weights: &Weights) -> Audit {
     let instance = problem.instance();
     let listed = Vec::from_iter(instance.arc_ids().map(|arc| (arc, weights[arc].into())));
     audit::verify(instance, &listed, &options(problem))
 }
 
-pub fn options(problem: &Problem) -> VerifyOptions {
+pub fn options(problem: &LoadedProblem) -> VerifyOptions {
     let mut options = VerifyOptions::default();
     options.constraints = problem.constraints.clone();
     options

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use uspr::report::Report;
 
 use crate::output;
-use crate::problem::Problem;
+use crate::problem::LoadedProblem;
 
 /// Saves into a new folder among the temporary files, and says where.
-pub fn save(problem: &Problem, inputs: &[PathBuf], report: Option<&Report>) {
+pub fn save(problem: &LoadedProblem, inputs: &[PathBuf], report: Option<&Report>) {
     let message = match write(&std::env::temp_dir(), problem, inputs, report) {
         Ok(folder) => format!("{} holds the instance and settings", folder.display()),
         Err(error) => format!("keep the input files, which could not be copied ({error})"),
@@ -21,7 +21,7 @@ pub fn save(problem: &Problem, inputs: &[PathBuf], report: Option<&Report>) {
 
 fn write(
     parent: &Path,
-    problem: &Problem,
+    problem: &LoadedProblem,
     inputs: &[PathBuf],
     report: Option<&Report>,
 ) -> io::Result<PathBuf> {
@@ -52,7 +52,7 @@ mod tests {
     #[test]
     fn a_disagreement_saves_the_instance_and_presents_no_answer() {
         let input = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/small/case-00.txt");
-        let problem = Problem {
+        let problem = LoadedProblem {
             name: "case".into(),
             network: format::read(&input, &ReadOptions::default()).unwrap(),
             constraints: uspr::Constraints::default(),

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use uspr::report::{self, ConfigOptions, RouterConfig};
 
 use crate::exit::{Exit, Result, refuse};
-use crate::problem::{Problem, ProblemArgs};
+use crate::problem::{LoadedProblem, ProblemArgs};
 use crate::{audit, output};
 
 /// The most violations that are shown; `uspr verify` shows the rest.
@@ -121,7 +121,7 @@ impl Config {
         Ok(Exit::Success)
     }
 
-    fn options(&self, problem: &Problem) -> ConfigOptions {
+    fn options(&self, problem: &LoadedProblem) -> ConfigOptions {
         let mut options = ConfigOptions::new(match self.vendor {
             Vendor::Frr => report::Vendor::Frr,
             Vendor::Ios => report::Vendor::Ios,
@@ -163,7 +163,7 @@ impl Config {
     }
 }
 
-fn notices(problem: &Problem, options: &ConfigOptions, configs: &[RouterConfig]) {
+fn notices(problem: &LoadedProblem, options: &ConfigOptions, configs: &[RouterConfig]) {
     let instance = problem.instance();
     if instance.demands().is_empty() {
         let message =

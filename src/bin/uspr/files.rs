@@ -8,7 +8,7 @@ use uspr::report::{Report, Subject};
 
 use crate::exit::{Exit, Result};
 use crate::output::{self, Printing};
-use crate::problem::ProblemArgs;
+use crate::problem::{ProblemArgs, hide_planning};
 use crate::reading::Reading;
 use crate::solve::Cuts;
 
@@ -96,6 +96,7 @@ enum Format {
 
 #[derive(Args)]
 #[command(after_help = EXPORT_EXAMPLES, mut_arg("max_changes", |arg| arg.hide(true)))]
+#[command(mut_args(hide_planning))]
 pub struct Export {
     /// The file format
     #[arg(long, value_enum)]
@@ -120,6 +121,7 @@ pub struct Export {
 
 impl Export {
     pub fn run(&self) -> Result {
+        self.problem.refuse_planning("export")?;
         let problem = self.problem.read(self.quiet)?;
         problem.network.require_traffic()?;
         let mut options = ModelOptions::default();

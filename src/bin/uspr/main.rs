@@ -12,6 +12,7 @@ mod progress;
 mod reading;
 mod realize;
 mod solve;
+mod states;
 
 use std::path::Path;
 use std::process::ExitCode;

@@ -9,6 +9,7 @@ use uspr::{ArcId, Constraints, Instance, Weights};
 
 use crate::exit::{Result, refuse};
 use crate::reading::Reading;
+use crate::states::States;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Protocol {
@@ -27,6 +28,8 @@ pub struct ProblemArgs {
     reading: Reading,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    states: States,
 }
 
 #[derive(Args)]
@@ -50,10 +53,24 @@ struct Limits {
     /// At most this many arcs may differ from the current weights
     #[arg(long, value_name = "N")]
     max_changes: Option<usize>,
+    /// Keep the current weights of these links: a name, or two nodes, on each line
+    #[arg(long, value_name = "FILE")]
+    keep: Option<PathBuf>,
+}
+
+/// The options that only `solve` and the audits honour.
+const PLANNING: [&str; 5] = ["ties", "survive", "max-intact", "failure-stretch", "keep"];
+
+/// Hides them from the help of a command that calls [`ProblemArgs::refuse_planning`].
+pub fn hide_planning(arg: clap::Arg) -> clap::Arg {
+    match arg.get_long().is_some_and(|name| PLANNING.contains(&name)) {
+        true => arg.hide(true),
+        false => arg,
+    }
 }
 
 /// A problem that was read.
-pub struct Problem {
+pub struct LoadedProblem {
     pub name: String,
     pub network: Network,
     pub constraints: Constraints,
@@ -61,7 +78,7 @@ pub struct Problem {
     pub flags: Vec<String>,
 }
 
-impl Problem {
+impl LoadedProblem {
     pub fn instance(&self) -> &Instance {
         &self.network.instance
     }
@@ -101,14 +118,33 @@ impl ProblemArgs {
 
     /// The files that are read, with the command's own.
     pub fn inputs(&self, own: Option<&Path>) -> Vec<PathBuf> {
-        let Limits { fixed, current, .. } = &self.limits;
-        let others = [fixed.as_deref(), current.as_deref(), own];
+        let Limits {
+            fixed,
+            current,
+            keep,
+            ..
+        } = &self.limits;
+        let others = [fixed.as_deref(), current.as_deref(), keep.as_deref(), own];
         let mut inputs = self.reading.inputs();
         inputs.extend(others.into_iter().flatten().map(Path::to_owned));
+        inputs.extend(self.states.inputs().map(Path::to_owned));
         inputs
     }
 
-    pub fn read(&self, quiet: bool) -> Result<Problem> {
+    pub fn refuse_planning(&self, command: &str) -> Result<()> {
+        let keep = self
+            .limits
+            .keep
+            .iter()
+            .map(|file| file_flag("--keep", file));
+        match self.states.flags().into_iter().chain(keep).next() {
+            Some(flag) => refuse(format!("{command} cannot honour {flag}; `uspr solve` does")),
+            None => Ok(()),
+        }
+    }
+
+    pub fn read(&self, quiet: bool) -> Result<LoadedProblem> {
+        self.states.refuse_strays()?;
         let limits = &self.limits;
         let mut constraints = self.protocol().constraints();
         if let Some(max_weight) = limits.max_weight {
@@ -137,15 +173,26 @@ impl ProblemArgs {
                 weights.collect::<Option<Vec<_>>>().map(Weights::from)
             }
         };
-        if limits.max_changes.is_some() && constraints.current.is_none() {
-            return refuse(
-                "--max-changes needs today's weights: give --current FILE, \
-                 or a network with a weight on every link",
-            );
+        let limit = limits.max_changes.map(|_| "--max-changes");
+        let relative = limit.or(limits.keep.as_ref().map(|_| "--keep"));
+        if let Some(flag) = relative.filter(|_| constraints.current.is_none()) {
+            return refuse(format!(
+                "{flag} needs today's weights: give --current FILE, \
+                 or a network with a weight on every link"
+            ));
         }
-        Ok(Problem {
+        if let Some(file) = &limits.keep {
+            for link in format::read_link_list(file, instance)? {
+                let link = &instance[link];
+                constraints.keep.push(link.forward);
+                constraints.keep.extend(link.backward);
+            }
+        }
+        self.states.apply(instance, &mut constraints)?;
+        let reading = self.reading.options().flags();
+        Ok(LoadedProblem {
             name: self.reading.name(),
-            flags: [self.reading.options().flags(), limits.flags(&constraints)].concat(),
+            flags: [reading, limits.flags(&constraints), self.states.flags()].concat(),
             network,
             constraints,
         })
@@ -169,11 +216,12 @@ impl Limits {
         }
         flags.extend(self.symmetric.then(|| "--symmetric".into()));
         flags.extend(self.fixed.as_ref().map(|file| file_flag("--fixed", file)));
-        // Without a limit on changes, the current weights constrain nothing.
-        if let Some(changes) = self.max_changes {
+        // Without either of these, the current weights constrain nothing.
+        if self.max_changes.is_some() || self.keep.is_some() {
             flags.extend(self.current.as_ref().map(|f| file_flag("--current", f)));
-            flags.push(format!("--max-changes {changes}"));
         }
+        flags.extend(self.max_changes.map(|most| format!("--max-changes {most}")));
+        flags.extend(self.keep.as_ref().map(|file| file_flag("--keep", file)));
         flags
     }
 }

@@ -10,7 +10,7 @@ use uspr::{PinnedPath, Realization, Weights, format};
 
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};
-use crate::problem::{Problem, ProblemArgs, file_flag};
+use crate::problem::{LoadedProblem, ProblemArgs, file_flag, hide_planning};
 use crate::{audit, bug_report, solve};
 
 const EXAMPLES: &str = "\
@@ -24,7 +24,7 @@ Other demands may tie under the weights. `uspr solve --fixed PATHS` routes them 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("fixed", |arg| arg.hide(true)), mut_arg("max_changes", |arg| arg.hide(true)))]
-#[command(mut_arg("current", |arg| arg.hide(true)))]
+#[command(mut_arg("current", |arg| arg.hide(true)), mut_args(hide_planning))]
 pub struct Realize {
     /// The paths: CSV, a JSON report or an SNDlib solution
     #[arg(long)]
@@ -46,6 +46,7 @@ pub struct Realize {
 
 impl Realize {
     pub fn run(&self) -> Result {
+        self.problem.refuse_planning("realize")?;
         let outputs = self.weights_out.iter().chain(&self.certificate);
         let inputs = self.problem.inputs(Some(&self.paths));
         output::reserve(outputs, &inputs)?;
@@ -90,7 +91,7 @@ impl Realize {
     }
 
     /// Whether the audit finds what was promised. What else it finds gets a notice.
-    fn confirm(&self, problem: &Problem, weights: &Weights) -> bool {
+    fn confirm(&self, problem: &LoadedProblem, weights: &Weights) -> bool {
         let instance = problem.instance();
         let mut given = vec![false; instance.pairs().len()];
         for PinnedPath { pair, .. } in &problem.constraints.fixed {

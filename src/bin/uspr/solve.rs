@@ -11,7 +11,7 @@ use uspr::{Instance, Outcome, RerouteLimit, Routing, Settings, SolveError, Statu
 
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};
-use crate::problem::{Problem, ProblemArgs};
+use crate::problem::{LoadedProblem, ProblemArgs};
 use crate::{audit, bug_report, progress};
 
 /// What to leave of the time limit, for each demand in each output that lists them.
@@ -177,7 +177,7 @@ impl Search {
         Ok(())
     }
 
-    fn settings(&self, problem: &Problem) -> Result<Settings> {
+    fn settings(&self, problem: &LoadedProblem) -> Result<Settings> {
         let mut settings = Settings::default();
         settings.method = match self.method {
             Method::Auto => uspr::Method::Auto,

@@ -133,6 +133,20 @@ pub const HOP_LINK: Role = role("link", &["link"], "id name");
 pub const NODES: Role = role("path", &["nodes", "path route"], "path");
 pub const LINKS: Role = role("links", &["links"], "path");
 
+pub const GROUP: Role = role(
+    "group",
+    &[
+        "group srlg riskgroup sharedriskgroup",
+        "duct conduit scenario failure",
+    ],
+    "id name",
+);
+pub const LISTED_LINK: Role = role(
+    "link",
+    &["link links", "id edge circuit name label"],
+    "id name",
+);
+
 /// How well a heading fits a role.
 #[derive(Clone, Copy)]
 pub struct Fit {

@@ -13,7 +13,7 @@ use serde_json::json;
 
 use super::document::Document;
 use super::json::Object;
-use super::loads::Loads;
+use super::loads::LoadView;
 use super::{Subject, verify};
 use crate::audit::Violation;
 use crate::network::Instance;
@@ -35,7 +35,7 @@ pub(super) fn write(
     out: &mut impl Write,
     subject: &Subject,
     document: &Document,
-    views: &[(&str, &Loads)],
+    views: &[(&str, &LoadView)],
     violations: &[Violation],
 ) -> io::Result<()> {
     let instance = &subject.network.instance;
