@@ -74,14 +74,14 @@ pub(super) fn message(instance: &Instance, cause: &Infeasibility) -> String {
 }
 
 fn pinned_fault(instance: &Instance, demand: DemandId, path: &[ArcId]) -> String {
-    let pair = &instance[instance[demand].pair];
+    let own = &instance[demand];
     let delay = path.iter().map(|&arc| instance[arc].delay).sum();
     if let Some(&arc) = path.iter().find(|&&arc| instance[arc].capacity == 0) {
         format!("but {} has no capacity", InputNames(instance).arc_text(arc))
-    } else if let Some(bound) = pair.max_delay.filter(|&bound| delay > bound) {
+    } else if let Some(bound) = own.max_delay.filter(|&bound| delay > bound) {
         let (delay, bound) = (instance.delay(delay), instance.delay(bound));
         format!("whose delay of {delay} is over its bound of {bound}")
-    } else if let Some(limit) = pair.max_hops.filter(|&limit| path.len() > limit as usize) {
+    } else if let Some(limit) = own.max_hops.filter(|&limit| path.len() > limit as usize) {
         format!(
             "whose hop count of {} is over its limit of {limit}",
             path.len()
@@ -92,12 +92,12 @@ fn pinned_fault(instance: &Instance, demand: DemandId, path: &[ArcId]) -> String
 }
 
 fn with_bounds(instance: &Instance, demand: DemandId) -> String {
-    let pair = &instance[instance[demand].pair];
+    let own = &instance[demand];
     let mut text = InputNames(instance).demand_text(demand);
-    if let Some(bound) = pair.max_delay {
+    if let Some(bound) = own.max_delay {
         text += &format!(", delay at most {}", instance.delay(bound));
     }
-    if let Some(limit) = pair.max_hops {
+    if let Some(limit) = own.max_hops {
         text += &format!(", hop count at most {limit}");
     }
     text

@@ -10,7 +10,7 @@ use super::board::{Board, Claim};
 use super::{Infeasibility, Settings};
 use crate::bound::unroutable_pair;
 use crate::branch_and_cut::{Event, Problem, Tree};
-use crate::network::{Arc, Constraints, DemandId, Instance, PairId, PinnedPath};
+use crate::network::{Arc, Constraints, DemandId, Instance, Pair, PairId, PinnedPath};
 use crate::presolve::Presolved;
 use crate::realize::{self, Realization};
 use crate::stop::Stop;
@@ -21,16 +21,20 @@ const TRIAL: u64 = 300_000_000;
 /// Looks for the causes that need no search, and proves the one that it finds.
 pub(super) fn before_search(board: &Board, stop: Stop) -> Option<Infeasibility> {
     let (instance, constraints) = (board.instance, &board.settings.constraints);
-    let (cause, proof) = single_pair(instance, constraints)
+    let (cause, proof) = single_pair(instance, constraints, stop)
         .or_else(|| pinned_conflict(instance, constraints, stop))?;
     board.prove(Claim::Infeasible, board.start_proof(&proof), "presolve");
     Some(cause)
 }
 
 /// A cause that concerns a single pair, with the step of the certificate that proves it.
-fn single_pair(instance: &Instance, constraints: &Constraints) -> Option<(Infeasibility, String)> {
+fn single_pair(
+    instance: &Instance,
+    constraints: &Constraints,
+    stop: Stop,
+) -> Option<(Infeasibility, String)> {
     let (pair, cause) = match unroutable_pair(instance) {
-        Some(pair) => (pair, unroutable(instance, pair)),
+        Some(pair) => (pair, unroutable(instance, constraints, pair, stop)),
         None => constraints
             .fixed
             .iter()
@@ -78,7 +82,12 @@ fn pinned_conflict(
     ))
 }
 
-fn unroutable(instance: &Instance, id: PairId) -> Infeasibility {
+fn unroutable(
+    instance: &Instance,
+    constraints: &Constraints,
+    id: PairId,
+    stop: Stop,
+) -> Infeasibility {
     let pair = &instance[id];
     let usable = instance.arcs().iter().filter(|arc| arc.capacity > 0);
     let mut graph = DiGraph::<(), Option<&Arc>>::new();
@@ -105,7 +114,7 @@ fn unroutable(instance: &Instance, id: PairId) -> Infeasibility {
             demand: pair.first_demand,
         };
     };
-    let [by_delay, by_hops] = binding_demands(instance, id);
+    let [by_delay, by_hops] = binding_demands(instance)[id.index()];
     match (pair.max_delay.zip(by_delay), pair.max_hops.zip(by_hops)) {
         (Some((bound, demand)), _) if bound < least => Infeasibility::DelayBound {
             demand,
@@ -117,7 +126,15 @@ fn unroutable(instance: &Instance, id: PairId) -> Infeasibility {
             limit,
             fewest: fewest as u32,
         },
-        _ => incompatible(instance, &[id], true),
+        // Only both bounds together exclude every path, so a pinned path breaks one of them.
+        _ => {
+            let mut pins = constraints.fixed.iter().filter(|pinned| pinned.pair == id);
+            pins.find_map(|pinned| invalid_pin(instance, pinned))
+                .unwrap_or_else(|| {
+                    let demands = [by_delay, by_hops].into_iter().flatten().sorted().dedup();
+                    deletion_filter(instance, constraints, demands.collect(), stop)
+                })
+        }
     }
 }
 
@@ -126,7 +143,6 @@ fn invalid_pin(instance: &Instance, pinned: &PinnedPath) -> Option<Infeasibility
         &instance[pinned.pair],
         pinned.arcs.iter().map(|&arc| &instance[arc]),
     );
-    let [by_delay, by_hops] = binding_demands(instance, pinned.pair);
     let too_slow = pair
         .max_delay
         .is_some_and(|bound| arcs.clone().map(|arc| arc.delay).sum::<u64>() > bound);
@@ -137,63 +153,65 @@ fn invalid_pin(instance: &Instance, pinned: &PinnedPath) -> Option<Infeasibility
         .clone()
         .any(|arc| arc.capacity == 0)
         .then_some(pair.first_demand);
+    let binding = || binding_demands(instance)[pinned.pair.index()];
     let demand = unusable
-        .or(by_delay.filter(|_| too_slow))
-        .or(by_hops.filter(|_| too_long))?;
+        .or_else(|| too_slow.then(binding)?[0])
+        .or_else(|| too_long.then(binding)?[1])?;
     Some(Infeasibility::PinnedPathInvalid {
         demand,
         path: pinned.arcs.clone(),
     })
 }
 
-/// The demands that set the pair's delay bound and its hop limit.
-fn binding_demands(instance: &Instance, id: PairId) -> [Option<DemandId>; 2] {
-    let pair = &instance[id];
-    let mut demands = instance.demands().iter();
-    let by_delay = demands
-        .clone()
-        .position(|d| d.pair == id && d.max_delay.is_some() && d.max_delay == pair.max_delay);
-    let by_hops =
-        demands.position(|d| d.pair == id && d.max_hops.is_some() && d.max_hops == pair.max_hops);
-    [by_delay, by_hops].map(|index| index.map(DemandId::new))
-}
-
-fn incompatible(instance: &Instance, pairs: &[PairId], minimal: bool) -> Infeasibility {
-    let demands_of = |&pair: &PairId| match binding_demands(instance, pair) {
-        [None, None] => [Some(instance[pair].first_demand), None],
-        binding => binding,
-    };
-    Infeasibility::Incompatible {
-        demands: pairs
-            .iter()
-            .flat_map(demands_of)
-            .flatten()
-            .sorted()
-            .dedup()
-            .collect(),
-        minimal,
+/// By pair: the demands that set its delay bound and its hop limit.
+fn binding_demands(instance: &Instance) -> Vec<[Option<DemandId>; 2]> {
+    let mut binding = vec![[None; 2]; instance.pairs().len()];
+    for (index, demand) in instance.demands().iter().enumerate() {
+        let (pair, [by_delay, by_hops]) =
+            (&instance[demand.pair], &mut binding[demand.pair.index()]);
+        if demand.max_delay.is_some() && demand.max_delay == pair.max_delay {
+            by_delay.get_or_insert(DemandId::new(index));
+        }
+        if demand.max_hops.is_some() && demand.max_hops == pair.max_hops {
+            by_hops.get_or_insert(DemandId::new(index));
+        }
     }
+    binding
 }
 
-/// For an infeasible instance, a set of pairs that is infeasible on its own. It deletes ever
-/// smaller blocks of pairs for as long as the rest is proved infeasible.
+/// For an infeasible instance, a set of demands that is infeasible on its own.
 pub(super) fn conflicting_pairs(
     instance: &Instance,
     settings: &Settings,
     stop: Stop,
 ) -> Infeasibility {
+    // A pair's other demands ask nothing more of its path.
+    let binding = binding_demands(instance).into_iter().zip(instance.pairs());
+    let demands = binding.flat_map(|(binding, pair)| match binding {
+        [None, None] => [Some(pair.first_demand), None],
+        binding => binding,
+    });
+    let demands = demands.flatten().dedup().collect_vec();
     let constraints = &settings.constraints;
     if settings.has_user_constraints()
-        && is_feasible(
-            instance,
-            constraints,
-            &instance.pair_ids().collect_vec(),
-            stop,
-        ) != Some(false)
+        && is_feasible(instance, constraints, &demands, stop) != Some(false)
     {
         return Infeasibility::UserConstraints;
     }
-    let mut kept: Vec<_> = instance.pair_ids().collect();
+    deletion_filter(instance, constraints, demands, stop)
+}
+
+/// Deletes ever smaller blocks of demands for as long as the rest is proved infeasible (Chinneck
+/// and Dravnieks 1991, "Locating minimal infeasible constraint sets in linear programs").
+///
+/// Fewer demands are never harder to meet, so one that could not go alone stays needed. The demands
+/// come in the order of their pairs.
+fn deletion_filter(
+    instance: &Instance,
+    constraints: &Constraints,
+    mut kept: Vec<DemandId>,
+    stop: Stop,
+) -> Infeasibility {
     let mut minimal = true;
     let mut block = kept.len();
     while block > 1 {
@@ -211,25 +229,47 @@ pub(super) fn conflicting_pairs(
         }
         minimal &= start >= kept.len();
     }
-    incompatible(instance, &kept, minimal)
+    kept.sort_unstable();
+    Infeasibility::Incompatible {
+        demands: kept,
+        minimal,
+    }
 }
 
-/// Whether these pairs alone have weights; `None` if that stays open.
+/// The pair of these demands, with only the bounds that they set.
+fn pair_of(instance: &Instance, demands: &[DemandId]) -> (PairId, Pair) {
+    let id = instance[demands[0]].pair;
+    let demands = || demands.iter().map(|&demand| &instance[demand]);
+    let pair = Pair {
+        max_delay: demands().filter_map(|demand| demand.max_delay).min(),
+        max_hops: demands().filter_map(|demand| demand.max_hops).min(),
+        ..instance[id]
+    };
+    (id, pair)
+}
+
+/// Whether these demands alone have weights; `None` if that stays open. A pinned path holds for as
+/// long as its pair has a demand.
 fn is_feasible(
     instance: &Instance,
     constraints: &Constraints,
-    pairs: &[PairId],
+    demands: &[DemandId],
     stop: Stop,
 ) -> Option<bool> {
     let (nodes, arcs) = (
         instance.node_ids().collect_vec(),
         instance.arc_ids().collect_vec(),
     );
-    let part = instance.subnetwork(
-        &nodes,
-        &arcs,
-        pairs.iter().map(|&pair| (pair, instance[pair].clone())),
-    );
+    let by_pair = demands.chunk_by(|&a, &b| instance[a].pair == instance[b].pair);
+    let bounded = by_pair
+        .map(|demands| pair_of(instance, demands))
+        .collect_vec();
+    let pairs = bounded.iter().map(|&(id, _)| id).collect_vec();
+    let part = instance.subnetwork(&nodes, &arcs, bounded.into_iter());
+    // The presolve takes it that each pair has a path. Among several pairs, that is known.
+    if pairs.len() == 1 && unroutable_pair(&part).is_some() {
+        return Some(false);
+    }
     let renumbered = |pinned: &PinnedPath| {
         Some(PinnedPath::new(
             PairId::new(pairs.binary_search(&pinned.pair).ok()?),

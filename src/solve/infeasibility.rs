@@ -52,9 +52,9 @@ pub enum Infeasibility {
     /// No weights meet the bounds and pinned paths of all these demands.
     #[non_exhaustive]
     Incompatible {
-        /// The demands. If there is one, its delay bound and hop limit exclude each other.
+        /// The demands. Each counts with its own bounds, and with the pinned path of its pair.
         demands: Vec<DemandId>,
-        /// Whether leaving out any one node pair is proved to make the rest feasible.
+        /// Whether leaving out any one of them is proved to make the rest feasible.
         minimal: bool,
     },
     /// No valid weights give a routing that the separators and lazy constraints accept.

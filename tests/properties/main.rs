@@ -5,6 +5,7 @@ pub mod common;
 
 mod agreement;
 mod bellman;
+mod causes;
 mod coverage;
 mod invariance;
 mod monotonicity;
