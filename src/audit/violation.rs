@@ -3,7 +3,11 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::network::{ArcId, Instance, PairId, Ratio, Scenario};
+use crate::network::{ArcId, Demand, Instance, PairId, Ratio, Scenario};
+
+/// A sentence shows a path of up to this many arcs whole. Of a longer one it shows a few arcs at each end.
+const SHOWN_WHOLE: usize = 30;
+const SHOWN_AT_ENDS: usize = 4;
 
 /// A reason why weights fail the audit. Paths are listed by their arcs, from source to target.
 ///
@@ -180,7 +184,10 @@ impl Violation {
                 "{} is listed {} times, with weights {}",
                 names.arc(*arc),
                 weights.len(),
-                weights.iter().join(", ")
+                match weights.split_at_checked(SHOWN_WHOLE) {
+                    Some((first, [_, ..])) => first.iter().join(", ") + ", ...",
+                    _ => weights.iter().join(", "),
+                }
             ),
             Self::WeightOutOfRange {
                 arc,
@@ -211,8 +218,8 @@ impl Violation {
             } => format!(
                 "{} has a tie at weight {total}: {} and {}",
                 names.pair(*pair),
-                names.path(path),
-                names.path(other)
+                names.path_beside(path, other),
+                names.path_beside(other, path)
             ),
             Self::DelayExceeded {
                 pair,
@@ -220,17 +227,19 @@ impl Violation {
                 delay,
                 bound,
             } => format!(
-                "{} with delay {}, which is {} over its bound of {}",
+                "{} with delay {}, which is {} over {} bound of {}",
                 names.takes(*pair, path),
                 instance.delay(*delay),
                 instance.delay(delay.saturating_sub(*bound)),
+                names.whose(*pair, |demand| demand.max_delay == Some(*bound)),
                 instance.delay(*bound)
             ),
             Self::HopsExceeded { pair, path, limit } => format!(
-                "{} with hop count {}, which is {} over its limit of {limit}",
+                "{} with hop count {}, which is {} over {} limit of {limit}",
                 names.takes(*pair, path),
                 path.len(),
-                path.len().saturating_sub(*limit as usize)
+                path.len().saturating_sub(*limit as usize),
+                names.whose(*pair, |demand| demand.max_hops == Some(*limit))
             ),
             Self::NoCapacity { pair, path, arc } => format!(
                 "{}, but {} has no capacity",
@@ -248,8 +257,8 @@ impl Violation {
             ),
             Self::PinnedPathNotTaken { pair, path, pinned } => format!(
                 "{}, but is pinned to {}",
-                names.takes(*pair, path),
-                names.path(pinned)
+                names.takes_beside(*pair, path, pinned),
+                names.path_beside(pinned, path)
             ),
             Self::CongestionExceeded {
                 arc,
@@ -309,18 +318,49 @@ impl Phrases<'_> {
         format!("demand {name} from {from} to {to}")
     }
 
-    fn takes(&self, pair: PairId, path: &[ArcId]) -> String {
-        format!("{} takes {}", self.pair(pair), self.path(path))
+    /// A pair goes by its first demand, but its bound may be that of another.
+    fn whose(&self, pair: PairId, sets_bound: impl Fn(&Demand) -> bool) -> &'static str {
+        match sets_bound(&self.0[self.0[pair].first_demand]) {
+            true => "its",
+            false => "its node pair's",
+        }
     }
 
-    /// The nodes, with the link's name wherever parallel links leave it open.
+    fn takes(&self, pair: PairId, path: &[ArcId]) -> String {
+        self.takes_beside(pair, path, &[])
+    }
+
+    fn takes_beside(&self, pair: PairId, path: &[ArcId], other: &[ArcId]) -> String {
+        format!(
+            "{} takes {}",
+            self.pair(pair),
+            self.path_beside(path, other)
+        )
+    }
+
+    /// The nodes, with the link's name wherever parallel links leave it open. A long path is cut short.
     pub fn path(&self, path: &[ArcId]) -> String {
+        self.path_beside(path, &[])
+    }
+
+    /// Like [`Self::path`], but the place where it parts from `other` is never left out.
+    pub fn path_beside(&self, path: &[ArcId], other: &[ArcId]) -> String {
         let instance = self.0;
         let Some(&first) = path.first() else {
             return "an empty path".into();
         };
+        let fork = path.iter().zip(other).take_while(|(a, b)| a == b).count();
+        let is_shown = |&(hop, _): &(usize, &ArcId)| {
+            let landmarks = [0, fork, path.len() - 1];
+            path.len() <= SHOWN_WHOLE || landmarks.iter().any(|at| at.abs_diff(hop) < SHOWN_AT_ENDS)
+        };
         let mut text = instance[instance[first].from].name.clone();
-        for &id in path {
+        let mut next = 0;
+        for (hop, &id) in path.iter().enumerate().filter(is_shown) {
+            if hop > next {
+                text += &format!(" -> ({} more)", hop - next);
+            }
+            next = hop + 1;
             let arc = &instance[id];
             let mut siblings = instance.arcs_out(arc.from).iter();
             if siblings.any(|&other| other != id && instance[other].to == arc.to) {

@@ -7,6 +7,9 @@ use itertools::Itertools;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
+/// The most rows of any list or table in a short report.
+const ROWS: usize = 100;
+
 /// A verdict and its details.
 pub(super) struct Document {
     pub headline: String,
@@ -70,6 +73,26 @@ impl Document {
         let title = title.into();
         self.blocks
             .extend((length > 0).then_some(Block { title, body }));
+    }
+
+    /// Cuts short each list and table that is still long, and says so in its title.
+    pub fn shortened(mut self) -> Self {
+        fn cut<T>(rows: &mut Vec<T>) -> usize {
+            let all = rows.len();
+            rows.truncate(ROWS);
+            all
+        }
+        for block in &mut self.blocks {
+            let all = match &mut block.body {
+                Body::Facts(_) => continue,
+                Body::List(items) => cut(items),
+                Body::Table { rows, .. } => cut(rows),
+            };
+            if all > ROWS {
+                block.title += &format!(" (the first {ROWS} of {all})");
+            }
+        }
+        self
     }
 
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {

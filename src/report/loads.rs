@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::document::{Column, Document};
 use super::names::{InputNames, NamedArc};
-use super::numbers::{count, exact, percent, significant};
+use super::numbers::{brief, count, exact, percent, significant};
 use crate::audit::{Audit, Violation};
 use crate::network::{ArcId, Instance, Ratio, Routing, Solution, Weights};
 
@@ -78,6 +78,10 @@ impl<'a> LoadView<'a> {
 
     pub fn congestion_text(&self) -> String {
         (self.congestion_exact).map_or_else(|| significant(self.congestion, 6), exact)
+    }
+
+    pub fn headline_text(&self) -> String {
+        (self.congestion_exact).map_or_else(|| significant(self.congestion, 6), brief)
     }
 
     pub fn range_text(&self) -> String {

@@ -127,7 +127,9 @@ impl<'a> Report<'a> {
 
     /// Plain text that is safe on a terminal. Long lists are cut short, and say so.
     pub fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        buffered(out, |out| self.document(Medium::ShortText).write(out))
+        buffered(out, |out| {
+            self.document(Medium::ShortText).shortened().write(out)
+        })
     }
 
     /// Like [`Self::write_text`], with every list in full.

@@ -104,6 +104,11 @@ impl<'a> InputNames<'a> {
         crate::audit::Phrases(self.0).path(arcs)
     }
 
+    /// Shows where a long path parts from `other`.
+    pub fn path_text_beside(self, arcs: &[ArcId], other: &[ArcId]) -> String {
+        crate::audit::Phrases(self.0).path_beside(arcs, other)
+    }
+
     /// A finding of the solver or the audit for JSON: its own fields, with ids replaced by names.
     pub fn finding(self, finding: &impl Serialize, message: String) -> Finding<'a> {
         Finding {

@@ -31,6 +31,14 @@ pub(super) fn exact(ratio: Ratio) -> String {
     }
 }
 
+/// Like [`exact`], for a headline: a fraction that is too long to take in at a glance is left out.
+pub(super) fn brief(ratio: Ratio) -> String {
+    match ratio.numerator().max(ratio.denominator()) < 1000 {
+        true => exact(ratio),
+        false => significant(ratio.to_f64(), 6),
+    }
+}
+
 /// `1 link`, `2 links`.
 pub(super) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
@@ -77,6 +85,8 @@ mod tests {
         assert_eq!(exact(ratio("213/31")), "6.87097 (213/31)");
         assert_eq!(exact(ratio("64/5")), "12.8");
         assert_eq!(exact(ratio("12000000")), "12000000");
+        assert_eq!(brief(ratio("213/31")), "6.87097 (213/31)");
+        assert_eq!(brief(ratio("2261893/2500000")), "0.904757");
         assert_eq!(percent(0.000_012_345_6), "0.001235%");
         assert_eq!(percent(1.0), "100%");
     }

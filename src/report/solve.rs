@@ -31,7 +31,7 @@ pub(super) fn summary(
     outcome: &Outcome,
     loads: Option<&LoadView>,
 ) -> Document {
-    let congestion = loads.map(LoadView::congestion_text).unwrap_or_default();
+    let congestion = loads.map(LoadView::headline_text).unwrap_or_default();
     let gap = outcome.gap().map(percent).unwrap_or_default();
     let (headline, proved) = match outcome.status {
         _ if outcome.disagreed() => (
@@ -55,7 +55,7 @@ pub(super) fn summary(
             "no valid weights go below the bound",
         ),
     };
-    let mut facts = Vec::from_iter(loads.map(|_| ("Congestion", congestion)));
+    let mut facts = Vec::from_iter(loads.map(|loads| ("Congestion", loads.congestion_text())));
     if outcome.status != Status::Infeasible && !outcome.disagreed() {
         facts.push(("Lower bound", exact(outcome.lower_bound)));
     }

@@ -39,8 +39,8 @@ fn describe_tie(instance: &Instance, tie: &NearestTie) -> String {
         "margin {}: {} takes {}, and next comes {}",
         tie.margin,
         names.demand_text(instance[tie.pair].first_demand),
-        names.path_text(&tie.path),
-        names.path_text(&tie.other)
+        names.path_text_beside(&tie.path, &tie.other),
+        names.path_text_beside(&tie.other, &tie.path)
     )
 }
 
@@ -51,7 +51,7 @@ pub(super) fn summary(
     bound: Option<Ratio>,
 ) -> Document {
     let mut document = Document::new(match (audit.violations.len(), loads) {
-        (0, Some(loads)) => format!("Valid: congestion {}", loads.congestion_text()),
+        (0, Some(loads)) => format!("Valid: congestion {}", loads.headline_text()),
         (violations, _) => format!("Not valid: {}", count(violations, "violation")),
     });
     let Some(loads) = loads else {

@@ -4,6 +4,7 @@
 mod audit;
 mod config;
 mod files;
+mod long_text;
 mod schema;
 mod scratch;
 mod slips;

@@ -67,6 +67,51 @@ fn infeasibility_is_explained_in_names_and_units() {
 }
 
 #[test]
+fn a_cause_lists_only_the_demands_that_it_needs_with_their_own_bounds() {
+    let scratch = Scratch::new();
+    let network = include_str!("../data/not-minimal.txt");
+    let cause = |network: &str| {
+        scratch.write("network.txt", network);
+        let report = scratch.json(1, "solve network.txt");
+        assert_eq!(report["infeasibility"]["minimal"], true);
+        let message = report["infeasibility"]["message"].as_str().unwrap();
+        message.split_once(": ").unwrap().1.to_owned()
+    };
+    let fast = "demand D1 from A to C, delay at most 3";
+    assert_eq!(
+        cause(network),
+        format!("{fast}; demand D2 from B to C, hop count at most 1")
+    );
+    let rival = network.replace("1 1 9", "1 1 2");
+    assert_eq!(
+        cause(&rival),
+        format!("{fast}; demand D3 from A to C, hop count at most 2")
+    );
+
+    scratch.write("w.csv", "from,to,weight\nA,B,1\nB,C,3\nB,D,1\nD,C,1\n");
+    let audit = scratch.run(1, "verify network.txt --weights w.csv").stdout;
+    says(
+        &audit,
+        &["over its limit of 1", "over its node pair's limit of 2"],
+    );
+}
+
+#[test]
+fn a_long_fraction_is_kept_out_of_the_headline() {
+    let scratch = Scratch::new();
+    scratch.write("links.csv", "from,to,capacity,weight\nA,B,2500000,1\n");
+    scratch.write("demands.csv", "from,to,volume\nA,B,2261893\n");
+    for (command, verdict) in [("solve", "Status optimal"), ("verify", "Valid")] {
+        let text = scratch.run(0, &format!("{command} {SQUARE}")).stdout;
+        assert!(
+            text.starts_with(&format!("{verdict}: congestion 0.904757\n")),
+            "{text}"
+        );
+        says(&text, &["Congestion 0.904757 (2261893/2500000)"]);
+    }
+}
+
+#[test]
 fn a_range_that_allows_no_answer_is_a_limit_and_not_infeasibility() {
     let line = format!("solve {SQUARE} --max-weight 1 --method tree-dp");
     let report = Scratch::new().json(3, &line);
