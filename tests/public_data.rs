@@ -119,14 +119,25 @@ fn an_lp_at_every_node_proves_the_same_on_polska() {
 
 #[test]
 #[ignore = "needs USPR_DATA"]
-fn every_network_gets_checked_weights_and_a_bound_that_no_known_value_contradicts() {
+fn every_network_gets_checked_weights_and_a_strong_bound_that_no_known_value_contradicts() {
     let rows = table("BEST.tsv");
     assert!(!rows.is_empty());
     for row in rows {
-        let mut settings = Settings::default();
-        settings.time_limit = Duration::from_secs(4);
-        let outcome = certified(&row[0], &read(&row[0], &ReadOptions::default()), settings);
         let (best_known, proved): (Ratio, _) = (row[5].parse().unwrap(), row[6] == "yes");
+        // Where the table has no bound of the splittable flow, half the best known will do.
+        let expected = row[4]
+            .parse()
+            .map_or(best_known.to_f64() / 2.0, |flow: f64| 0.99 * flow);
+        // A slow machine gets more time, and is asked for the same.
+        let instance = read(&row[0], &ReadOptions::default());
+        let mut outcomes = [4, 30, 240].into_iter().map(|seconds| {
+            let mut settings = Settings::default();
+            settings.time_limit = Duration::from_secs(seconds);
+            certified(&row[0], &instance, settings)
+        });
+        let outcome = outcomes
+            .find(|outcome| outcome.solution.is_some() && outcome.lower_bound.to_f64() >= expected)
+            .unwrap_or_else(|| panic!("{}: no weights with a bound of {expected}", row[0]));
         let congestion = outcome.solution.expect(&row[0]).congestion;
         assert!(outcome.lower_bound <= best_known, "{}", row[0]);
         // The table rounds up to six places.

@@ -339,27 +339,48 @@ impl Separator for Avoid {
 }
 
 #[test]
-fn a_users_constraint_binds_every_method_and_rules_out_a_certificate() {
+fn a_users_constraint_binds_every_method_that_accepts_it_and_rules_out_a_certificate() {
     let instance = diamond(|builder, [.., d, s]| {
         builder.demand("x", s, d, 10);
     });
     let avoid = |name| Arc::new(Avoid(instance.find_node(name).unwrap()));
+    let refusal = |settings: &Settings| uspr::solve(&instance, settings).unwrap_err().to_string();
     let (mut lazy, mut separated) = (one_thread(), one_thread());
     lazy.lazy_constraints.push(avoid("C"));
     separated.separators.push(avoid("C"));
     for mut settings in [lazy, separated] {
-        assert_eq!(optimum(&solve(&instance, &settings)), "1");
-        settings.lazy_constraints.push(avoid("B"));
-        assert_eq!(
-            solve(&instance, &settings).infeasibility,
-            Some(Infeasibility::UserConstraints)
-        );
-        settings.certificate = Some("unwritten".into());
-        let refusal = uspr::solve(&instance, &settings).unwrap_err();
-        assert!(
-            matches!(&refusal, SolveError::Settings(cause) if cause.contains("certificate cannot cover")),
-            "{refusal}"
-        );
+        // Without the constraint, the optimum is 1/2, over C.
+        for (method, threads) in itertools::iproduct!([Method::Auto, Method::BranchAndCut], [1, 2])
+        {
+            let mut settings = settings.clone();
+            (settings.method, settings.threads) = (method, threads);
+            assert_eq!(optimum(&solve(&instance, &settings)), "1", "{method:?}");
+            settings.lazy_constraints.push(avoid("B"));
+            let cause = solve(&instance, &settings).infeasibility;
+            assert_eq!(cause, Some(Infeasibility::UserConstraints), "{method:?}");
+        }
+
+        // The weight search is not steered by a constraint, but never reports what it rejects.
+        let mut local = one_thread();
+        (local.method, local.time_limit) = (Method::LocalSearch, Duration::from_secs(1));
+        let found = |settings: &Settings| {
+            let solution = solve(&instance, settings).solution;
+            solution.map(|solution| solution.congestion.to_string())
+        };
+        assert_eq!(found(&local).as_deref(), Some("1/2"));
+        local.lazy_constraints = settings.lazy_constraints.clone();
+        local.separators = settings.separators.clone();
+        assert!(matches!(found(&local).as_deref(), None | Some("1")));
+
+        for method in [Method::Compact, Method::Iterative, Method::TreeDp] {
+            settings.method = method;
+            assert!(
+                refusal(&settings).contains("lazy constraints need the method"),
+                "{method:?}"
+            );
+        }
+        (settings.method, settings.certificate) = (Method::Auto, Some("unwritten".into()));
+        assert!(refusal(&settings).contains("certificate cannot cover"));
     }
 }
 

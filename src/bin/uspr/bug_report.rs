@@ -42,41 +42,95 @@ fn write(
     Ok(folder)
 }
 
+/// No input reaches exit 4 unless there is a bug. So each test starts its own executable again, and
+/// that process runs the whole command with a faulty solver.
 #[cfg(test)]
 mod tests {
+    use std::process::{self, Command};
+    use std::time::Instant;
+
+    use clap::Parser;
     use serde_json::{Value, json};
     use uspr::format::{self, ReadOptions};
+    use uspr::{CheckResult, Status};
 
     use super::*;
+    use crate::solve::Solver;
+
+    const IS_CHILD: &str = "USPR_TEST_CHILD";
+    const NETWORK: &str = include_str!("../../../instances/no-weights.txt");
+    const COMMAND: &str = "uspr solve network.txt --symmetric --json --weights-out weights.csv";
+
+    /// Checks what every bug leads to. Returns both outputs, and the report that was saved.
+    fn run_with(test: &str, solver: Solver) -> (String, String, Option<String>) {
+        if std::env::var_os(IS_CHILD).is_some() {
+            let cli = crate::Cli::parse_from(COMMAND.split(' '));
+            process::exit(crate::run(cli, Instant::now(), solver) as i32);
+        }
+        let [work, temporary] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+        let weights = work.path().join("weights.csv");
+        fs::write(work.path().join("network.txt"), NETWORK).unwrap();
+        fs::write(&weights, "earlier weights").unwrap();
+        let output = Command::new(std::env::current_exe().unwrap())
+            .args([test, "--nocapture"])
+            .current_dir(&work)
+            .env(IS_CHILD, "1")
+            .envs(["TMPDIR", "TMP"].map(|name| (name, temporary.path())))
+            .output()
+            .unwrap();
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|o| String::from_utf8(o).unwrap());
+        assert_eq!(output.status.code(), Some(4), "{stdout}{stderr}");
+        assert_eq!(fs::read_to_string(weights).unwrap(), "earlier weights");
+
+        let folder = fs::read_dir(&temporary)
+            .unwrap()
+            .next()
+            .unwrap()
+            .unwrap()
+            .path();
+        let advice = format!(
+            "this is a bug in uspr; for a bug report, {} holds",
+            folder.display()
+        );
+        assert!(stderr.contains(&advice), "{stderr}");
+        let saved = |name| fs::read_to_string(folder.join(name));
+        assert_eq!(saved("input-1-network.txt").unwrap(), NETWORK);
+        let read =
+            |text: &str| format::parse("", text.as_bytes(), &ReadOptions::default()).unwrap();
+        assert_eq!(
+            read(&saved("instance.txt").unwrap()).instance,
+            read(NETWORK).instance
+        );
+        assert!(
+            saved("command.txt")
+                .unwrap()
+                .contains(env!("CARGO_PKG_VERSION"))
+        );
+        (stdout, stderr, saved("report.json").ok())
+    }
 
     #[test]
-    fn a_disagreement_saves_the_instance_and_presents_no_answer() {
-        let input = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/small/case-00.txt");
-        let problem = LoadedProblem {
-            name: "case".into(),
-            network: format::read(&input, &ReadOptions::default()).unwrap(),
-            constraints: uspr::Constraints::default(),
-            flags: vec!["--symmetric".into()],
-        };
-        let check =
-            json!({"name": "tree-dp", "scope": "full", "result": "disagrees", "detail": ""});
-        let outcome = json!({
-            "status": "unknown", "lower_bound": "7", "cross_checks": [check], "notes": [],
-            "history": [], "steps": [], "statistics": uspr::Statistics::default(),
+    fn a_disagreement_ends_in_exit_4_without_an_answer() {
+        let (stdout, _, saved) = run_with("a_disagreement_ends_in_exit_4", |instance, settings| {
+            let mut outcome = uspr::solve(instance, settings)?;
+            outcome.cross_checks[0].result = CheckResult::Disagrees;
+            (outcome.status, outcome.solution) = (Status::Unknown, None);
+            Ok(outcome)
         });
-        let outcome = serde_json::from_value(outcome).unwrap();
-        assert!(crate::solve::exit(&outcome) == crate::exit::Exit::Bug);
+        let saved = saved.unwrap();
+        assert!(stdout.ends_with(&saved), "{stdout}");
+        let report: Value = serde_json::from_str(&saved).unwrap();
+        assert_eq!(report["cross_checks"][0]["result"], "disagrees");
+        assert_eq!(report["lower_bound_exact"], "0");
+        assert_eq!(report["weights"], json!([]));
+        assert_eq!(report["reading"]["flags"], json!(["--symmetric"]));
+    }
 
-        let parent = tempfile::tempdir().unwrap();
-        let report = Report::solve(problem.subject(), &outcome);
-        let folder = write(parent.path(), &problem, &[input], Some(&report)).unwrap();
-        for name in ["instance.txt", "input-1-case-00.txt"] {
-            let saved = format::read(folder.join(name), &ReadOptions::default()).unwrap();
-            assert_eq!(saved.instance.demands(), problem.instance().demands());
-        }
-        let saved = fs::read(folder.join("report.json")).unwrap();
-        let saved: Value = serde_json::from_slice(&saved).unwrap();
-        assert_eq!(saved["lower_bound_exact"], "0");
-        assert_eq!(saved["reading"]["flags"], json!(["--symmetric"]));
+    #[test]
+    fn a_crash_ends_in_exit_4_without_a_report() {
+        let (stdout, stderr, saved) = run_with("a_crash_ends_in_exit_4", |_, _| panic!("a fault"));
+        assert!(stderr.contains("error: the solver crashed"), "{stderr}");
+        assert!(saved.is_none() && !stdout.contains("status"), "{stdout}");
     }
 }

@@ -99,8 +99,12 @@ fn with_tip(mut error: clap::Error) -> clap::Error {
 fn main() -> ExitCode {
     let started = Instant::now();
     let cli = Cli::try_parse().unwrap_or_else(|error| with_tip(error).exit());
+    ExitCode::from(run(cli, started, uspr::solve) as u8)
+}
+
+fn run(cli: Cli, started: Instant, solver: solve::Solver) -> Exit {
     let result = match cli.command {
-        Command::Solve(command) => command.run(started),
+        Command::Solve(command) => command.run(started, solver),
         Command::Verify(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Realize(command) => command.run(),
@@ -111,11 +115,10 @@ fn main() -> ExitCode {
         Command::Generate(command) => command.run(),
         Command::Completions { shell } => completions(shell),
     };
-    let exit = result.unwrap_or_else(|Refusal(message)| {
+    result.unwrap_or_else(|Refusal(message)| {
         output::tell("error", message);
         Exit::BadInput
-    });
-    ExitCode::from(exit as u8)
+    })
 }
 
 #[cfg(test)]

@@ -229,8 +229,11 @@ fn read_routing(file: &Path, instance: &Instance) -> Result<Routing> {
     }
 }
 
+/// [`uspr::solve`], or a faulty stand-in with which a test reaches exit 4.
+pub type Solver = fn(&Instance, &Settings) -> std::result::Result<Outcome, SolveError>;
+
 impl Solve {
-    pub fn run(&self, started: Instant) -> Result {
+    pub fn run(&self, started: Instant, solver: Solver) -> Result {
         let Self { search, files, .. } = self;
         search.refuse_strays()?;
         let outputs = [
@@ -253,7 +256,7 @@ impl Solve {
         let spent = started.elapsed() + self.writing_time(problem.instance());
         settings.time_limit = search.time_limit.saturating_sub(spent);
         progress::catch_interrupts();
-        let solve = || uspr::solve(problem.instance(), &settings);
+        let solve = || solver(problem.instance(), &settings);
         let outcome = catch_unwind(AssertUnwindSafe(solve));
         display.clear();
         let Ok(outcome) = outcome else {
