@@ -26,6 +26,7 @@
 //! |---|---|
 //! | get an instance | [`InstanceBuilder`], [`format::read`], [`generate`] |
 //! | find weights | [`solve`], with [`Settings`] |
+//! | find weights, and stream their certificate | [`solve_with_certificate`] |
 //! | find weights for given paths | [`realize`] |
 //! | audit weights, or check a certificate | [`audit::verify`], [`audit::check`] |
 //! | put the routing constraint in a good_lp model | [`model`] |
@@ -57,16 +58,18 @@ mod tree_dp;
 
 pub use {good_lp, petgraph};
 
-pub use cross_check::{CheckName, CheckResult, CheckScope, CrossCheck};
+pub use branch_and_cut::LpUse;
+pub use cross_check::{CheckName, CheckResult, CheckScope, CrossCheck, CrossCheckEffort};
 pub use cuts::{Cut, Cuts, Element, LazyConstraint, Literal, Point, Separator};
+pub use iterative::{RerouteLimit, RerouteStep};
 pub use network::{
     Arc, ArcId, BuildError, Constraints, Decimal, Demand, DemandId, DemandSpec, Instance,
     InstanceBuilder, Link, LinkId, LinkSpec, Node, NodeId, NumberError, Pair, PairId, PinnedPath,
-    Ratio, Routing, Scenario, Solution, Ties, UnderFailures, Weights,
+    Ratio, Routing, Scenario, Solution, Status, Ties, UnderFailures, Weights,
 };
 pub use realize::{ConflictRow, PathConflict, Realization, RealizeError, realize};
 pub use solve::{
-    CrossCheckEffort, Infeasibility, LpUse, Method, Observer, Outcome, Progress, RerouteLimit,
-    RerouteStep, Settings, SolveError, Statistics, Status, lower_bound, solve,
+    Infeasibility, InvalidSettings, Method, Observer, Outcome, Progress, Settings, SolveError,
+    Statistics, lower_bound, solve, solve_with_certificate,
 };
 pub use tree_dp::{TreeWidth, tree_width};

@@ -3,11 +3,15 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// A deadline and a flag that another thread may raise.
+/// The most flags that one [`Stop`] watches: cancellation, and one for each nested search.
+const MAX_FLAGS: usize = 4;
+
+/// A deadline, and flags that another thread may raise.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Stop<'a> {
     deadline: Option<Instant>,
-    flag: Option<&'a AtomicBool>,
+    /// The used places come first.
+    flags: [Option<&'a AtomicBool>; MAX_FLAGS],
 }
 
 impl<'a> Stop<'a> {
@@ -22,15 +26,17 @@ impl<'a> Stop<'a> {
         Self { deadline, ..self }
     }
 
-    pub(crate) fn or_when(self, flag: &'a AtomicBool) -> Self {
-        Self {
-            flag: Some(flag),
-            ..self
-        }
+    /// The same, but also due once `flag` is raised.
+    pub(crate) fn or_when(mut self, flag: &'a AtomicBool) -> Self {
+        let mut places = self.flags.iter_mut();
+        let place = places.find(|place| place.is_none_or(|held| std::ptr::eq(held, flag)));
+        *place.expect("searches nest no deeper than `MAX_FLAGS`") = Some(flag);
+        self
     }
 
     pub(crate) fn is_due(&self) -> bool {
-        self.flag.is_some_and(|flag| flag.load(Ordering::Relaxed))
+        let mut flags = self.flags.iter().map_while(|&flag| flag);
+        flags.any(|flag| flag.load(Ordering::Relaxed))
             || self.deadline.is_some_and(|end| Instant::now() >= end)
     }
 
@@ -38,5 +44,22 @@ impl<'a> Stop<'a> {
     pub(crate) fn remaining(&self) -> Option<Duration> {
         self.deadline
             .map(|end| end.saturating_duration_since(Instant::now()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_added_flag_stops_and_a_repeated_one_takes_no_place() {
+        let flags: [AtomicBool; MAX_FLAGS] = Default::default();
+        let stop = (flags.iter().chain(&flags)).fold(Stop::never(), Stop::or_when);
+        for flag in &flags {
+            assert!(!stop.is_due());
+            flag.store(true, Ordering::Relaxed);
+            assert!(stop.is_due());
+            flag.store(false, Ordering::Relaxed);
+        }
     }
 }

@@ -1,8 +1,11 @@
-//! Proposes arc prices, by balancing a splittable flow. Nothing here decides a verdict.
+//! Proposes the prices of the Lagrangian bound. Nothing here decides a verdict.
 //!
-//! It minimises the highest utilisation by the method of multipliers. Each commodity splits over a
-//! few stored columns, which are paths or trees; the caller adds cheaper ones. The multipliers
+//! It minimises the highest utilisation of a splittable flow by the augmented Lagrangian method
+//! (Hestenes 1969, "Multiplier and gradient methods"), with column generation: each commodity
+//! splits over a few stored paths or trees, and the caller adds cheaper ones. The multipliers
 //! converge to the dual prices of the flow LP, and are 0 on arcs that are no bottleneck.
+
+use crate::network::RowId;
 
 /// Leaves room in 64 bits for a volume factor, a path's length and a tie-breaker.
 const MAX_PRICE: u64 = 1 << 24;
@@ -13,7 +16,7 @@ const MAX_COLUMNS: usize = 6;
 #[derive(Default)]
 pub(crate) struct Column {
     /// The load that the whole commodity would put on each row.
-    pub loads: Vec<(u32, f64)>,
+    pub loads: Vec<(RowId, f64)>,
     pub share: f64,
 }
 
@@ -24,33 +27,33 @@ pub(crate) struct AugmentedLagrangian {
     utilisations: Vec<f64>,
     /// They sum to 1.
     multipliers: Vec<f64>,
-    /// The slope of the penalty at each row; where it is negative, the row costs nothing.
-    pressures: Vec<f64>,
-    /// How fast a multiplier follows its row's utilisation.
-    stiffness: f64,
-    difference: Vec<(u32, f64)>,
+    /// The derivative of the augmented Lagrangian by each utilisation; where it is negative, the row costs nothing.
+    gradients: Vec<f64>,
+    /// The penalty parameter: how fast a multiplier follows its row's utilisation.
+    penalty: f64,
+    difference: Vec<(RowId, f64)>,
     scratch: Vec<f64>,
     spare: Vec<Column>,
     pub work: u64,
 }
 
 impl AugmentedLagrangian {
-    pub fn new(commodities: usize, limits: &[f64], stiffness: f64) -> Self {
+    pub fn new(commodities: usize, limits: &[f64], penalty: f64) -> Self {
         let zeros = vec![0.0; limits.len()];
-        let mut equilibrium = Self {
+        let mut flow = Self {
             columns: (0..commodities).map(|_| Vec::new()).collect(),
             scales: Vec::new(),
             utilisations: zeros.clone(),
             multipliers: zeros.clone(),
-            pressures: zeros.clone(),
-            stiffness,
+            gradients: zeros.clone(),
+            penalty,
             difference: Vec::new(),
             scratch: zeros,
             spare: Vec::new(),
             work: 0,
         };
-        equilibrium.set_limits(limits);
-        equilibrium
+        flow.set_limits(limits);
+        flow
     }
 
     /// Limits are positive.
@@ -59,13 +62,13 @@ impl AugmentedLagrangian {
         self.utilisations.fill(0.0);
         for column in self.columns.iter().flatten() {
             for &(row, load) in &column.loads {
-                self.utilisations[row as usize] += column.share * load * self.scales[row as usize];
+                self.utilisations[row.index()] += column.share * load * self.scales[row.index()];
             }
         }
     }
 
-    pub fn utilisation(&self, row: usize) -> f64 {
-        self.utilisations[row]
+    pub fn utilisation(&self, row: RowId) -> f64 {
+        self.utilisations[row.index()]
     }
 
     pub fn peak(&self) -> f64 {
@@ -80,11 +83,11 @@ impl AugmentedLagrangian {
         column
     }
 
-    fn place(&mut self, loads: &[(u32, f64)], share: f64) {
+    fn place(&mut self, loads: &[(RowId, f64)], share: f64) {
         for &(row, load) in loads {
-            let change = share * load * self.scales[row as usize];
-            self.utilisations[row as usize] += change;
-            self.pressures[row as usize] += self.stiffness * change;
+            let change = share * load * self.scales[row.index()];
+            self.utilisations[row.index()] += change;
+            self.gradients[row.index()] += self.penalty * change;
         }
     }
 
@@ -120,7 +123,7 @@ impl AugmentedLagrangian {
 
     /// What a unit of load costs on the row, at the current flow.
     fn marginal_price(&self, row: usize) -> f64 {
-        self.pressures[row].max(0.0) * self.scales[row]
+        self.gradients[row].max(0.0) * self.scales[row]
     }
 
     /// Moves each commodity toward its cheapest column.
@@ -132,14 +135,14 @@ impl AugmentedLagrangian {
                 self.columns[commodity] = columns;
             }
         }
-        self.update_pressures();
+        self.update_gradients();
     }
 
     fn cost(&self, column: &Column) -> f64 {
         column
             .loads
             .iter()
-            .map(|&(row, load)| load * self.marginal_price(row as usize))
+            .map(|&(row, load)| load * self.marginal_price(row.index()))
             .sum()
     }
 
@@ -162,19 +165,19 @@ impl AugmentedLagrangian {
         }
     }
 
-    /// Moves the share that minimises the penalty. Its slope is piecewise linear in the share.
+    /// Moves the share that minimises the augmented Lagrangian, whose slope is piecewise linear in the share.
     fn shift(&mut self, from: &mut Column, to: &mut Column) {
         self.work += 30 + 12 * (from.loads.len() + to.loads.len()) as u64;
         from.loads
             .iter()
-            .for_each(|&(row, load)| self.scratch[row as usize] -= load);
+            .for_each(|&(row, load)| self.scratch[row.index()] -= load);
         to.loads
             .iter()
-            .for_each(|&(row, load)| self.scratch[row as usize] += load);
+            .for_each(|&(row, load)| self.scratch[row.index()] += load);
         let mut difference = std::mem::take(&mut self.difference);
         difference.clear();
         for &(row, _) in from.loads.iter().chain(&to.loads) {
-            let load = std::mem::take(&mut self.scratch[row as usize]);
+            let load = std::mem::take(&mut self.scratch[row.index()]);
             if load != 0.0 {
                 difference.push((row, load));
             }
@@ -183,11 +186,11 @@ impl AugmentedLagrangian {
         for _ in 0..8 {
             let (mut slope, mut curvature) = (0.0, 0.0);
             for &(row, load) in &difference {
-                let change = load * self.scales[row as usize];
-                let pressure = self.pressures[row as usize] + self.stiffness * change * step;
-                if pressure > 0.0 {
-                    slope += change * pressure;
-                    curvature += self.stiffness * change * change;
+                let change = load * self.scales[row.index()];
+                let gradient = self.gradients[row.index()] + self.penalty * change * step;
+                if gradient > 0.0 {
+                    slope += change * gradient;
+                    curvature += self.penalty * change * change;
                 }
             }
             if slope <= 0.0 && step == high || slope.abs() <= 1e-9 * curvature {
@@ -207,48 +210,48 @@ impl AugmentedLagrangian {
         self.difference = difference;
     }
 
-    /// Takes the pressures as the new multipliers.
+    /// Takes the gradients as the new multipliers.
     pub fn update_multipliers(&mut self) {
-        for (multiplier, pressure) in self.multipliers.iter_mut().zip(&self.pressures) {
-            *multiplier = pressure.max(0.0);
+        for (multiplier, gradient) in self.multipliers.iter_mut().zip(&self.gradients) {
+            *multiplier = gradient.max(0.0);
         }
-        self.update_pressures();
+        self.update_gradients();
     }
 
-    /// Multiplier + stiffness × utilisation, less the level at which the positive ones sum to 1.
-    pub fn update_pressures(&mut self) {
+    /// Multiplier + penalty × utilisation, less the level at which the positive ones sum to 1.
+    pub fn update_gradients(&mut self) {
         let mut level = 0.0;
-        for ((pressure, multiplier), utilisation) in self
-            .pressures
+        for ((gradient, multiplier), utilisation) in self
+            .gradients
             .iter_mut()
             .zip(&self.multipliers)
             .zip(&self.utilisations)
         {
-            *pressure = multiplier + self.stiffness * utilisation;
-            level = pressure.max(level);
+            *gradient = multiplier + self.penalty * utilisation;
+            level = gradient.max(level);
         }
         level -= 1.0;
         loop {
-            let above = self.pressures.iter().filter(|&&value| value > level);
+            let above = self.gradients.iter().filter(|&&value| value > level);
             let (count, sum) =
                 above.fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
-            self.work += self.pressures.len() as u64;
+            self.work += self.gradients.len() as u64;
             let next = (sum - 1.0) / count;
             if next > level { level = next } else { break }
         }
-        self.pressures
+        self.gradients
             .iter_mut()
-            .for_each(|pressure| *pressure -= level);
+            .for_each(|gradient| *gradient -= level);
     }
 
-    /// The pressures as whole prices per unit of load; the weightiest row gets `resolution`.
+    /// The gradients as whole prices per unit of load; the row with the largest gets `resolution`.
     pub fn prices(&self, resolution: f64, prices: &mut Vec<u64>) {
-        let rows = self.pressures.iter().zip(&self.scales);
+        let rows = self.gradients.iter().zip(&self.scales);
         let main = rows.clone().max_by(|a, b| a.0.total_cmp(b.0));
-        let factor = main.map_or(0.0, |(pressure, scale)| resolution / (pressure * scale));
+        let factor = main.map_or(0.0, |(gradient, scale)| resolution / (gradient * scale));
         prices.clear();
         prices.extend(
-            rows.map(|(pressure, scale)| ((pressure * scale * factor + 0.5) as u64).min(MAX_PRICE)),
+            rows.map(|(gradient, scale)| ((gradient * scale * factor + 0.5) as u64).min(MAX_PRICE)),
         );
     }
 }

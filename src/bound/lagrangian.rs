@@ -1,34 +1,36 @@
-//! The price bound at the root, without an LP, for networks of any size.
+//! The Lagrangian bound at the root, without an LP, for networks of any size. Certificates call it
+//! `price`.
 //!
-//! For any prices p ≥ 0, every routing has Σ p × load ≥ Σ volume × cheapest path. The bound is the
-//! highest cutoff whose load limits are too small for that. The prices come from a splittable flow
-//! whose commodities are the targets, one for each matrix, and whose columns are trees.
+//! The load rows are relaxed with multipliers, or *prices* (Geoffrion 1974, "Lagrangean relaxation
+//! for integer programming"). For any prices p ≥ 0, every routing has Σ p × load ≥ Σ volume ×
+//! cheapest path. The bound is the highest cutoff whose load limits are too small for that. The
+//! prices come from a splittable flow whose commodities are the targets, one for each matrix, and
+//! whose columns are trees.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 
 use super::augmented_lagrangian::AugmentedLagrangian;
 use super::load_limits::Grid;
-use crate::network::{Instance, NodeId, Ratio};
+use crate::network::{Instance, NodeId, Ratio, RowId};
 use crate::paths::Labels;
-use crate::proof::{Bound, Names};
+use crate::proof::{Bound, Rule};
 use crate::stop::Stop;
 
 /// Low bits of a path's cost that break ties between equally priced paths.
 const TIE_BITS: u32 = 20;
-/// The price of the weightiest row in an ordinary round.
+/// In an ordinary round, the price of the row with the largest multiplier.
 const FINE: f64 = (1 << 16) as f64;
 /// Every other round takes one of these in turn. The best prices are mostly small whole numbers,
 /// which rounding finds long before the flow has converged.
 const COARSE: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 6.0, 12.0];
-const STIFFNESS: f64 = 1.0;
+/// The penalty parameter of the augmented Lagrangian.
+const PENALTY: f64 = 1.0;
 /// Passes over the stored trees in each round.
 const SWEEPS: usize = 3;
 const MAX_ROUNDS: usize = 1500;
 
 pub(crate) struct LagrangianBound<'a> {
     instance: &'a Instance,
-    names: &'a Names,
     grids: Vec<Grid>,
     /// A matrix and a target.
     commodities: Vec<(usize, NodeId)>,
@@ -46,7 +48,7 @@ pub(crate) struct LagrangianBound<'a> {
 
 impl<'a> LagrangianBound<'a> {
     /// Every pair must have a path within its bounds.
-    pub fn new(instance: &'a Instance, names: &'a Names) -> Self {
+    pub fn new(instance: &'a Instance) -> Self {
         let matrices = 0..instance.matrix_count();
         let targets = instance
             .node_ids()
@@ -54,9 +56,8 @@ impl<'a> LagrangianBound<'a> {
         let commodities: Vec<_> = itertools::iproduct!(matrices, targets).collect();
         Self {
             instance,
-            names,
             grids: Grid::of(instance),
-            flow: AugmentedLagrangian::new(commodities.len(), &limits(instance, 1.0), STIFFNESS),
+            flow: AugmentedLagrangian::new(commodities.len(), &limits(instance, 1.0), PENALTY),
             scale: 1.0,
             labels: Labels::new(instance),
             finished: commodities.is_empty(),
@@ -93,7 +94,10 @@ impl<'a> LagrangianBound<'a> {
             };
             if let Some(congestion) = self.round_up(&prices, paid) {
                 self.best = congestion;
-                found = Some(self.bound(&prices));
+                found = Some(Bound {
+                    congestion,
+                    rule: Rule::price(&prices),
+                });
             }
             self.rebalance(&prices, paid);
         }
@@ -106,13 +110,13 @@ impl<'a> LagrangianBound<'a> {
         // Among equally priced paths, those over the less loaded arcs make the better columns.
         let most = ((1 << TIE_BITS) / instance.nodes().len()).saturating_sub(1) as f64;
         let peak = self.flow.peak().max(1e-300);
-        let tie = |row: usize| {
+        let tie = |row: RowId| {
             (most * (0.02 + 0.98 * (self.flow.utilisation(row) / peak).clamp(0.0, 1.0).powi(8)))
                 as u64
         };
-        let costs: Vec<_> = prices
-            .iter()
-            .enumerate()
+        let costs: Vec<_> = instance
+            .row_ids()
+            .zip(prices)
             .map(|(row, price)| price << TIE_BITS | tie(row))
             .collect();
         let (mut paid, mut volumes, mut loads) = (0, Vec::new(), vec![0; arcs]);
@@ -121,7 +125,7 @@ impl<'a> LagrangianBound<'a> {
                 return None;
             }
             self.labels
-                .search(instance, target, &costs[matrix * arcs..][..arcs]);
+                .search(instance, target, &costs[instance.rows_of(matrix)]);
             volumes.clear();
             volumes.resize(self.labels.settled.len(), 0);
             for pair in instance.pairs_to(target) {
@@ -135,12 +139,12 @@ impl<'a> LagrangianBound<'a> {
             let mut column = self.flow.blank();
             for label in &self.labels.settled[1..] {
                 let (row, load) = (
-                    matrix * arcs + label.arc.index(),
+                    instance.row(matrix, label.arc),
                     std::mem::take(&mut loads[label.arc.index()]),
                 );
                 if load > 0 {
-                    paid += u128::from(load) * u128::from(prices[row]);
-                    column.loads.push((row as u32, load as f64));
+                    paid += u128::from(load) * u128::from(prices[row.index()]);
+                    column.loads.push((row, load as f64));
                 }
             }
             self.flow.add(commodity, column);
@@ -150,21 +154,15 @@ impl<'a> LagrangianBound<'a> {
 
     fn rebalance(&mut self, prices: &[u64], paid: u128) {
         if self.rounds == 0 || self.flow.peak() < 0.7 {
-            // The stiffness is tuned for utilisations near 1.
+            // The penalty is tuned for utilisations near 1.
             self.scale *= self.flow.peak().max(1e-30);
             self.flow.set_limits(&limits(self.instance, self.scale));
-            self.flow.update_pressures();
+            self.flow.update_gradients();
         }
-        let capacities = self
-            .instance
-            .arcs()
-            .iter()
-            .cycle()
-            .map(|arc| arc.capacity as f64);
         let supply: f64 = prices
             .iter()
-            .zip(capacities)
-            .map(|(&price, capacity)| price as f64 * capacity)
+            .zip(self.instance.row_capacities())
+            .map(|(&price, capacity)| price as f64 * capacity as f64)
             .sum();
         if paid as f64 > self.relaxed * supply {
             self.relaxed = paid as f64 / supply;
@@ -181,11 +179,15 @@ impl<'a> LagrangianBound<'a> {
     /// The highest cutoff under which the priced limits sum to less than `paid`, if it beats the
     /// best so far. It is a load that some priced row can have, over that row's capacity.
     fn round_up(&self, prices: &[u64], paid: u128) -> Option<Ratio> {
-        let arcs = self.instance.arcs();
+        let instance = self.instance;
         let mut classes: BTreeMap<(usize, u64), u128> = BTreeMap::new();
-        for (row, &price) in prices.iter().enumerate().filter(|(_, price)| **price > 0) {
+        for (row, &price) in instance
+            .row_ids()
+            .zip(prices)
+            .filter(|(_, price)| **price > 0)
+        {
             *classes
-                .entry((row / arcs.len(), arcs[row % arcs.len()].capacity))
+                .entry((instance.row_matrix(row), instance.row_capacity(row)))
                 .or_default() += u128::from(price);
         }
         let refuted = |cutoff: Ratio| {
@@ -216,27 +218,12 @@ impl<'a> LagrangianBound<'a> {
         }
         (best > self.best).then_some(best)
     }
-
-    fn bound(&self, prices: &[u64]) -> Bound {
-        let (mut step, arcs) = (String::from("price"), self.instance.arcs().len());
-        for (row, price) in prices.iter().enumerate().filter(|(_, price)| **price > 0) {
-            let _ = write!(
-                step,
-                " {} {} {price}",
-                row / arcs,
-                self.names.arcs[row % arcs].index()
-            );
-        }
-        Bound::new(self.best, &step)
-    }
 }
 
 /// The loads at which each row has congestion `scale`.
 fn limits(instance: &Instance, scale: f64) -> Vec<f64> {
-    let rows = instance
-        .arcs()
-        .iter()
-        .cycle()
-        .take(instance.matrix_count() * instance.arcs().len());
-    rows.map(|arc| arc.capacity.max(1) as f64 * scale).collect()
+    let capacities = instance.row_capacities();
+    capacities
+        .map(|capacity| capacity.max(1) as f64 * scale)
+        .collect()
 }

@@ -44,7 +44,7 @@ impl Grid {
     }
 }
 
-/// The limit of each row, `matrix * arcs + arc`.
+/// The limit of each row, by [`RowId`](crate::network::RowId).
 pub(crate) fn load_limits(instance: &Instance, cutoff: Option<Ratio>) -> Vec<u64> {
     let rows = |grid: Grid| {
         instance

@@ -4,15 +4,13 @@ mod augmented_lagrangian;
 mod lagrangian;
 mod load_limits;
 
-use std::collections::BinaryHeap;
-
 pub(crate) use augmented_lagrangian::{AugmentedLagrangian, Column};
 pub(crate) use lagrangian::LagrangianBound;
 pub(crate) use load_limits::{Grid, load_limits};
 
 use crate::network::{Instance, PairId, Ratio};
-use crate::paths::Labels;
-use crate::proof::{Bound, Names};
+use crate::paths::{Labels, widths};
+use crate::proof::{Bound, Rule};
 
 /// A pair that has no path within its bounds over arcs with capacity.
 pub(crate) fn unroutable_pair(instance: &Instance) -> Option<PairId> {
@@ -31,7 +29,7 @@ pub(crate) fn unroutable_pair(instance: &Instance) -> Option<PairId> {
 
 /// The bottleneck bound: a pair is not split, so its whole volume crosses an arc that is no wider
 /// than its widest path.
-pub(crate) fn bottleneck(instance: &Instance, names: &Names) -> Option<Bound> {
+pub(crate) fn bottleneck(instance: &Instance) -> Option<Bound> {
     let largest = |pair: usize| {
         (0..instance.matrix_count())
             .map(|matrix| instance.volumes(matrix)[pair])
@@ -39,7 +37,6 @@ pub(crate) fn bottleneck(instance: &Instance, names: &Names) -> Option<Bound> {
             .unwrap_or(0)
     };
     let mut best: Option<(Ratio, usize)> = None;
-    let (mut widths, mut queue) = (vec![0; instance.nodes().len()], BinaryHeap::new());
     let narrowest = instance
         .arcs()
         .iter()
@@ -54,18 +51,7 @@ pub(crate) fn bottleneck(instance: &Instance, names: &Names) -> Option<Bound> {
         if at_most <= best.map_or(Ratio::ZERO, |(congestion, _)| congestion) {
             continue;
         }
-        widths.fill(0);
-        widths[target.index()] = u64::MAX;
-        queue.push((u64::MAX, target));
-        while let Some((width, node)) = queue.pop() {
-            for arc in instance.arcs_in(node).iter().map(|&arc| &instance[arc]) {
-                let width = width.min(arc.capacity);
-                if width > widths[arc.from.index()] {
-                    widths[arc.from.index()] = width;
-                    queue.push((width, arc.from));
-                }
-            }
-        }
+        let widths = widths(instance, target);
         let congestion = |pair: usize| {
             Some((
                 Ratio::new(largest(pair), widths[instance.pairs()[pair].source.index()])?,
@@ -76,6 +62,8 @@ pub(crate) fn bottleneck(instance: &Instance, names: &Names) -> Option<Bound> {
     }
     let (congestion, pair) = best?;
     let pair = &instance.pairs()[pair];
-    let [source, target] = [pair.source, pair.target].map(|node| names.nodes[node.index()].index());
-    Some(Bound::new(congestion, &format!("path {source} {target}")))
+    Some(Bound {
+        congestion,
+        rule: Rule::Path([pair.source, pair.target]),
+    })
 }

@@ -1,5 +1,8 @@
 //! Chooses the literal to branch on: the variable most active in recent conflicts, and failing
 //! that the next arc of the largest pair without a path.
+//!
+//! The activities are VSIDS (Moskewicz and others 2001, "Chaff: engineering an efficient SAT
+//! solver").
 
 use std::cmp::{Ordering, Reverse};
 

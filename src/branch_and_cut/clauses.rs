@@ -1,4 +1,8 @@
-//! The learnt clauses, propagated by two watched literals.
+//! The learnt clauses, propagated by two watched literals (Moskewicz and others 2001, "Chaff:
+//! engineering an efficient SAT solver").
+//!
+//! A clause's *glue* is the number of decision levels among its literals (Audemard and Simon 2009,
+//! "Predicting learnt clauses quality in modern SAT solvers").
 
 use super::layout::{Layout, Lit};
 use super::trail::{Propagated, Reason, Trail};

@@ -194,11 +194,11 @@ impl Domain {
         &mut self,
         layout: &Layout,
         trail: &Trail,
-        claim: Claim,
+        claim: CostClaim,
         costs: &[u64],
         out: &mut Vec<Lit>,
     ) -> u64 {
-        let Claim {
+        let CostClaim {
             route,
             via,
             need,
@@ -267,7 +267,7 @@ impl Domain {
 
 /// What [`Domain::explain`] is to justify.
 #[derive(Clone, Copy)]
-pub(super) struct Claim {
+pub(super) struct CostClaim {
     pub route: usize,
     pub via: Option<usize>,
     pub need: u64,

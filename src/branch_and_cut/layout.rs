@@ -7,14 +7,24 @@
 use std::ops::Not;
 
 use crate::cuts::{Element, Literal};
-use crate::network::{ArcId, Instance, NodeId, PairId};
+use crate::network::{ArcId, Instance, NodeId, PairId, RowId};
 
 /// Sets of nodes are one `u128`.
 pub(super) const MAX_NODES: usize = 128;
 /// Keeps a tree's tables below about 200 MB.
 const MAX_VARIABLES: usize = 1 << 23;
 
-/// A packed [`Literal`]: word of the variable, then sign, then bit in the word.
+/// A packed [`Literal`].
+///
+/// ```text
+///  31        7 + shift             7      6   5            0
+/// ┌───────────────────┬──────────────┬─────────┬──────────────┐
+/// │       route       │ element / 64 │ negated │ element % 64 │
+/// └───────────────────┴──────────────┴─────────┴──────────────┘
+/// ```
+///
+/// `shift` is [`Layout::shift`]. With the sign in bit 6, a table of one bit for each literal has 64
+/// elements that a route contains in one word, and the same 64 that it avoids in the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Lit(u32);
 
@@ -33,6 +43,7 @@ impl Lit {
         self.0 as usize
     }
 
+    /// The code with the sign bit taken out.
     #[inline]
     pub fn variable(self) -> usize {
         (self.0 >> 7 << 6 | self.0 & 63) as usize
@@ -212,16 +223,33 @@ impl<'a> Layout<'a> {
         )
     }
 
+    #[inline]
+    pub fn end_ids(&self, route: usize) -> [NodeId; 2] {
+        let (source, target) = self.ends(route);
+        [source, target].map(NodeId::new)
+    }
+
+    #[inline]
+    pub fn element(&self, element: usize) -> Element {
+        match element.checked_sub(self.arcs) {
+            Some(node) => Element::Node(NodeId::new(node)),
+            None => Element::Arc(ArcId::new(element)),
+        }
+    }
+
+    #[inline]
+    pub fn row(&self, matrix: usize, arc: usize) -> RowId {
+        self.instance.row(matrix, ArcId::new(arc))
+    }
+
+    #[inline]
     pub fn unpack(&self, lit: Lit) -> Literal {
         let (route, element) = self.split(lit);
-        let (source, target) = self.ends(route);
+        let [source, target] = self.end_ids(route);
         Literal {
-            source: NodeId::new(source),
-            target: NodeId::new(target),
-            element: match element.checked_sub(self.arcs) {
-                Some(node) => Element::Node(NodeId::new(node)),
-                None => Element::Arc(ArcId::new(element)),
-            },
+            source,
+            target,
+            element: self.element(element),
             contains: lit.contains(),
         }
     }

@@ -1,4 +1,5 @@
-//! Turns a closed node into a clause, by resolution back to the first unique implication point.
+//! Turns a closed node into a clause, by resolution back to the first unique implication point
+//! (Marques-Silva and Sakallah 1999, "GRASP: a search algorithm for propositional satisfiability").
 //!
 //! Besides the clause it lists the deductions that lead from the clause's negation to the conflict.
 //! They are the lemma's proof in the certificate.

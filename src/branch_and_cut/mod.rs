@@ -1,4 +1,8 @@
-//! The branch-and-cut search; `docs/search.md` describes it.
+//! The exact search; `docs/search.md` describes it.
+//!
+//! It is lazy clause generation (Ohrimenko, Stuckey and Codish 2009, "Propagation via lazy clause
+//! generation"): propagators explain their deductions on demand, and each closed node is resolved
+//! into a clause. An LP relaxation with cuts can join it at the root or at every node.
 
 mod branching;
 mod clauses;
@@ -6,16 +10,19 @@ mod distance;
 mod exchange;
 mod layout;
 mod learn;
+mod options;
 #[cfg(test)]
 mod planted;
 mod proof_log;
 mod propagate;
-pub(crate) mod relaxation;
+mod relaxation;
 mod trail;
 mod tree;
 
 pub(crate) use exchange::Exchange;
-pub(crate) use tree::{Event, Problem, Tree};
+pub use options::LpUse;
+pub(crate) use options::{LpOptions, TreeCounters, TreeProblem};
+pub(crate) use tree::{Event, Tree};
 
 use crate::audit;
 use crate::network::{Constraints, Instance, Routing, Solution};
@@ -32,16 +39,8 @@ pub(crate) fn reroute(
     seed: u64,
     stop: Stop,
 ) -> Option<Solution> {
-    let mut tree = Tree::fits(instance).then(|| {
-        Tree::alone(
-            Problem {
-                instance,
-                constraints,
-                settings: None,
-            },
-            seed,
-        )
-    })?;
+    let problem = TreeProblem::new(instance, constraints);
+    let mut tree = Tree::fits(instance).then(|| Tree::alone(problem, seed))?;
     tree.set_limits(allowed.to_vec());
     tree.prefer(prefer.clone());
     while tree.conflicts() <= max_conflicts && !stop.is_due() {

@@ -4,6 +4,7 @@
 //! follows from, for learning, and a step of the certificate.
 
 use super::layout::{Layout, Lit};
+use crate::network::RowId;
 
 /// What a path is measured in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +41,7 @@ pub(super) enum Reason {
     Subpath([Lit; 3]),
     Mirror(Lit),
     /// The load limit with this index.
-    Load(u32),
+    Load(RowId),
     Path(Measure),
     /// The price bound with this index on the stack of bounds.
     Price(u32),

@@ -6,13 +6,13 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use super::finding::{CheckName, CheckScope, CrossCheck, counted};
 use super::groups::Groups;
 use super::neighbourhood::{Neighbourhood, Subproblem};
-use super::{CheckName, CheckScope, CrossCheck, Subject, counted};
-use crate::network::{ArcId, Demand, Ratio, Solution};
+use super::subject::{CrossCheckEffort, Subject};
+use crate::network::{ArcId, Demand, Ratio, Solution, Status};
 use crate::realize::has_weights;
-use crate::solve::{CrossCheckEffort, Status};
-use crate::tree_dp::{self, Budget, Exhausted, Meter, Problem, Program, Verdict};
+use crate::tree_dp::{self, Budget, DpProblem, Exhausted, Meter, Program, Verdict};
 
 const NAME: CheckName = CheckName::TreeDp;
 
@@ -247,7 +247,7 @@ impl Judge<'_> {
     /// The number of routings compared, or what contradicts the claim.
     fn compare(
         mut self,
-        problem: &Problem,
+        problem: &DpProblem,
         reported: Ratio,
         meter: &mut Meter,
     ) -> Result<Result<usize, String>, Exhausted> {

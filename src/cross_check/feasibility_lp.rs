@@ -5,10 +5,10 @@
 
 use std::time::Duration;
 
-use super::{CheckName, CheckScope, CrossCheck, Subject, counted};
+use super::finding::{CheckName, CheckScope, CrossCheck, counted};
+use super::subject::{CrossCheckEffort, Subject};
 use crate::network::{ArcId, Constraints, Solution};
 use crate::realize::{Verdict, find_weights_by_lp, satisfies};
-use crate::solve::CrossCheckEffort;
 
 const NAME: CheckName = CheckName::FeasibilityLp;
 const SUBSTITUTED: &str = "the weights meet every row";

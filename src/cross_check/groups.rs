@@ -8,7 +8,7 @@ use std::ops::Range;
 use bitvec::prelude::{BitVec, bitvec};
 use itertools::Itertools;
 
-use super::Subject;
+use super::subject::Subject;
 use crate::network::{ArcId, Instance, NodeId, PairId, Routing};
 use crate::tree_dp::Commodity;
 

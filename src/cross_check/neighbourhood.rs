@@ -10,10 +10,10 @@ use std::collections::BTreeSet;
 use bitvec::prelude::{BitVec, bitvec};
 use itertools::Itertools;
 
-use super::Subject;
 use super::groups::Groups;
+use super::subject::Subject;
 use crate::network::{ArcId, Instance, Ratio};
-use crate::tree_dp::{Commodity, Exhausted, Meter, Pinned, Problem};
+use crate::tree_dp::{Commodity, DpProblem, Exhausted, Meter, Pinned};
 
 /// Freed groups, and the arcs that they may use.
 #[derive(Default)]
@@ -186,7 +186,7 @@ impl<'a> Neighbourhood<'a> {
         &mut self,
         subproblem: &Subproblem,
         meter: &mut Meter,
-        solve: impl FnOnce(&Problem, &mut Meter) -> Result<T, Exhausted>,
+        solve: impl FnOnce(&DpProblem, &mut Meter) -> Result<T, Exhausted>,
     ) -> Result<T, Exhausted> {
         self.releasing(&subproblem.groups, |this| {
             let (mut commodities, mut loads) = (Vec::new(), this.loads.clone());
@@ -202,7 +202,7 @@ impl<'a> Neighbourhood<'a> {
                 }
                 commodities.push(commodity);
             }
-            let problem = Problem {
+            let problem = DpProblem {
                 instance: this.instance,
                 symmetric: this.symmetric,
                 commodities: &commodities,

@@ -1,6 +1,7 @@
 //! The audit recomputes paths and congestion from the weights alone.
 
-use super::{CheckName, CheckScope, CrossCheck, Subject, counted};
+use super::finding::{CheckName, CheckScope, CrossCheck, counted};
+use super::subject::Subject;
 use crate::audit;
 use crate::network::Solution;
 

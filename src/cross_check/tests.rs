@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::CheckResult::{Agrees, Disagrees, Skipped};
 use super::*;
 use crate::audit;
-use crate::network::{InstanceBuilder, NodeId, PinnedPath, Weights};
+use crate::network::{InstanceBuilder, NodeId, PinnedPath, Ratio, Status, Weights};
 use crate::tree_dp::{self, Budget};
 
 /// A ring of four with `leaves` on each of two opposite corners. The corners and each pair of

@@ -1,23 +1,9 @@
-//! Linear inequalities over literals, and the trait of those who find them.
+//! Linear inequalities over literals.
 
 use itertools::Itertools;
 
-use super::Point;
 use super::literal::{Element, Literal};
 use crate::network::{ArcId, Instance, NodeId, PairId, Routing};
-
-/// Finds inequalities that a solution of the LP relaxation violates.
-///
-/// Each cut must hold for every routing that is to be considered. The search trusts that: a cut
-/// that does not can remove the optimum.
-pub trait Separator: Send + Sync {
-    /// The name under which the statistics count its cuts.
-    fn name(&self) -> &str;
-
-    /// Cuts for this point. Those that it does not violate are ignored, as are those with a
-    /// literal on a pair without a demand, or on a node or arc that `instance` does not have.
-    fn separate(&self, instance: &Instance, point: &Point) -> Vec<Cut>;
-}
 
 /// Where a cut comes from, which tells the proof log how to derive it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

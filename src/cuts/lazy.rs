@@ -1,8 +1,9 @@
 //! A user's own constraint on routings.
 
-use super::{Cut, Point};
+use std::sync::Arc;
+
+use super::{Cut, Point, Separator};
 use crate::network::{Instance, Routing};
-use crate::solve::Settings;
 
 /// A constraint that is tested on complete routings only.
 ///
@@ -16,15 +17,22 @@ pub trait LazyConstraint: Send + Sync {
     fn check(&self, instance: &Instance, routing: &Routing) -> Option<Cut>;
 }
 
-impl Settings {
-    pub(crate) fn has_user_constraints(&self) -> bool {
-        !(self.separators.is_empty() && self.lazy_constraints.is_empty())
+/// The constraints that a user has added to the problem. The default is none.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct UserConstraints<'a> {
+    pub separators: &'a [Arc<dyn Separator>],
+    pub lazy: &'a [Arc<dyn LazyConstraint>],
+}
+
+impl UserConstraints<'_> {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.separators.is_empty() && self.lazy.is_empty()
     }
 
     /// The cut with which a lazy constraint or a separator rejects the routing, if one does.
     pub(crate) fn rejection(&self, instance: &Instance, routing: &Routing) -> Option<Cut> {
         let lazy = self
-            .lazy_constraints
+            .lazy
             .iter()
             .find_map(|constraint| constraint.check(instance, routing));
         if lazy.is_some() || self.separators.is_empty() {

@@ -5,9 +5,6 @@
 //! So x(uv) is at most the sum of x over those arcs. The same holds backward, for the arcs into u,
 //! unless u is its source. Without a bound they forbid U-turns.
 
-use petgraph::algo::dijkstra;
-use petgraph::graph::DiGraph;
-
 use super::literal::Literal;
 use super::point::MIN_VIOLATION;
 use super::{Cut, Origin, Point, Separator};
@@ -15,7 +12,7 @@ use crate::network::{ArcId, Instance, NodeId, Pair};
 
 /// The separator, with the least delays of one instance.
 pub(crate) struct Precedence {
-    /// By source, then by target, over arcs with capacity; empty if no pair has a delay bound.
+    /// By target, then by source, over arcs with capacity; empty if no pair has a delay bound.
     least_delays: Vec<Vec<Option<u64>>>,
 }
 
@@ -26,24 +23,16 @@ impl Precedence {
                 least_delays: Vec::new(),
             };
         }
-        let mut graph = DiGraph::new();
-        let nodes: Vec<_> = instance.node_ids().map(|_| graph.add_node(())).collect();
-        for arc in instance.arcs().iter().filter(|arc| arc.capacity > 0) {
-            graph.add_edge(nodes[arc.from.index()], nodes[arc.to.index()], arc.delay);
-        }
-        let from = |&source| {
-            let delays = dijkstra(&graph, source, None, |edge| *edge.weight());
-            nodes.iter().map(|node| delays.get(node).copied()).collect()
-        };
+        let to = |target| instance.least_costs(target, &[], |arc| arc.delay);
         Self {
-            least_delays: nodes.iter().map(from).collect(),
+            least_delays: instance.node_ids().map(to).collect(),
         }
     }
 
     /// Whether the pair's path may take `first` and then `second`.
     fn may_follow(&self, instance: &Instance, pair: &Pair, first: ArcId, second: ArcId) -> bool {
         let (first, second) = (&instance[first], &instance[second]);
-        let least = |from: NodeId, to: NodeId| self.least_delays[from.index()][to.index()];
+        let least = |from: NodeId, to: NodeId| self.least_delays[to.index()][from.index()];
         let in_time = |bound| {
             let ends = least(pair.source, first.from).zip(least(second.to, pair.target));
             ends.is_some_and(|(before, after)| before + first.delay + second.delay + after <= bound)

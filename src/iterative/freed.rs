@@ -7,7 +7,7 @@ use bitvec::vec::BitVec;
 use fastrand::Rng;
 use itertools::Itertools;
 
-use crate::network::{ArcId, Instance, PairId, Routing};
+use crate::network::{Instance, PairId, Routing, RowId};
 
 /// The most pairs on an arc that are weighed against each other in one step.
 const CANDIDATES: usize = 200;
@@ -47,16 +47,16 @@ impl<'a> Freed<'a> {
         self.pairs.iter_zeros().map(PairId::new)
     }
 
-    /// The pairs on the arc of a row, `matrix * arcs + arc`.
-    fn crossing(&self, row: usize) -> Vec<PairId> {
-        let arc = ArcId::new(row % self.instance.arcs().len());
+    /// The pairs on the arc of a row.
+    fn crossing(&self, row: RowId) -> Vec<PairId> {
+        let arc = self.instance.row_arc(row);
         let pairs = self.instance.pair_ids();
         (pairs.filter(|&pair| self.routing.path(pair).contains(&arc))).collect()
     }
 
     /// Frees the pairs on the first of `rows`, which are sorted busiest first. The more `failures`
     /// there were, the more other arcs join it, busy ones more often than idle ones.
-    pub(super) fn add_arcs(&mut self, rows: &[usize], failures: u32, rng: &mut Rng) {
+    pub(super) fn add_arcs(&mut self, rows: &[RowId], failures: u32, rng: &mut Rng) {
         self.extend(self.crossing(rows[0]));
         for _ in 0..rng.u32(0..=failures / 2) {
             let rank = rng.f64().powi(3) * rows.len() as f64;
@@ -66,8 +66,8 @@ impl<'a> Freed<'a> {
 
     /// Frees pairs on the arc of `row` until somewhat more than `limit` demands are free. Those
     /// that move much volume with few demands tend to come first.
-    pub(super) fn fill_budget(&mut self, row: usize, limit: usize, rng: &mut Rng) {
-        let volumes = self.instance.volumes(row / self.instance.arcs().len());
+    pub(super) fn fill_budget(&mut self, row: RowId, limit: usize, rng: &mut Rng) {
+        let volumes = self.instance.volumes(self.instance.row_matrix(row));
         let mut crossing = self.crossing(row);
         rng.shuffle(&mut crossing);
         let noise = 2.0 * rng.f64();
@@ -83,7 +83,7 @@ impl<'a> Freed<'a> {
             (merit * libm::pow(rng.f64(), noise), group)
         });
         let groups = groups.sorted_by(|a, b| b.0.total_cmp(&a.0));
-        // Not every freed demand moves, so some steps gamble on more than the limit.
+        // Not every freed demand moves, so some steps free more than the limit.
         let room = limit + rng.usize(0..=limit.max(2));
         for (_, group) in groups {
             if self.count + self.cost(&group) <= room {

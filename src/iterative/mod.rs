@@ -1,4 +1,5 @@
-//! The paper's iterative algorithm: reroute the demands on the busiest arc exactly, again and again.
+//! The iterative algorithm of Benhamiche and Chopin (arXiv 2006.04324): reroute the demands on the
+//! busiest arc exactly, again and again.
 //!
 //! A step must relieve one busiest arc and may raise no other to its level, so the utilisations,
 //! sorted, fall lexicographically. After a failure the next step asks for less, frees other and
@@ -6,19 +7,21 @@
 //! what surrounds the busiest one.
 
 mod freed;
+mod options;
 mod spanning_tree;
 
 use fastrand::Rng;
 use itertools::Itertools;
 
 use self::freed::Freed;
+pub(crate) use self::options::IterativeOptions;
+pub use self::options::{RerouteLimit, RerouteStep};
 use crate::audit;
 use crate::bound::load_limits;
 use crate::branch_and_cut::reroute;
 use crate::local_search::WeightSearch;
-use crate::network::{Constraints, Instance, PairId, PinnedPath, Ratio, Routing, Solution};
+use crate::network::{Constraints, Instance, PairId, PinnedPath, Ratio, Routing, RowId, Solution};
 use crate::realize::{self, Verdict};
-use crate::solve::{RerouteLimit, RerouteStep, Settings};
 use crate::stop::Stop;
 
 /// A descent ends after this many failures in a row.
@@ -27,8 +30,8 @@ const PATIENCE: u32 = 60;
 const STUCK: u32 = 8;
 /// The run ends after this many descents in a row that bring nothing better.
 const DESCENTS: u32 = 12;
-/// The most that a step tries to take off the busiest arc.
-const MAX_AMBITION: f64 = 0.2;
+/// The largest share that a step tries to take off the busiest arc.
+const MAX_RELIEF: f64 = 0.2;
 /// The work that the weight search gets to find a start where no spanning tree is one.
 const START_EFFORT: u64 = 2_000_000_000;
 
@@ -36,15 +39,15 @@ const START_EFFORT: u64 = 2_000_000_000;
 /// `on_step` gets the start and each better solution. The error says why there is no valid start.
 pub(crate) fn run(
     instance: &Instance,
-    settings: &Settings,
+    options: &IterativeOptions,
     goal: Ratio,
     stop: Stop,
     on_step: &mut dyn FnMut(&Solution, RerouteStep),
 ) -> Result<(), String> {
-    let mut rng = Rng::with_seed(settings.seed);
-    let start = match &settings.start {
-        Some(routing) => given_start(instance, &settings.constraints, routing, stop)?,
-        None => own_start(instance, &settings.constraints, &mut rng, stop)?,
+    let mut rng = Rng::with_seed(options.seed);
+    let start = match options.start {
+        Some(routing) => given_start(instance, options.constraints, routing, stop)?,
+        None => own_start(instance, options.constraints, &mut rng, stop)?,
     };
     let mut demands = vec![0; instance.pairs().len()];
     for demand in instance.demands() {
@@ -53,10 +56,10 @@ pub(crate) fn run(
     let total = instance.demands().len();
     let mut rerouter = Rerouter {
         instance,
-        constraints: &settings.constraints,
+        constraints: options.constraints,
         start: &start,
         demands,
-        limit: match settings.reroute_at_most {
+        limit: match options.reroute_at_most {
             None => total,
             Some(RerouteLimit::Demands(count)) => count,
             Some(RerouteLimit::Percent(percent)) => {
@@ -147,8 +150,8 @@ fn own_start(
 /// The arc that a step relieves.
 #[derive(Clone, Copy)]
 enum Aim {
-    /// One of the busiest, by at least the share `ambition`.
-    Busiest { ambition: f64 },
+    /// One of the busiest, by at least the share `relief`.
+    Busiest { relief: f64 },
     /// Any busy one, at the expense of all that are below the congestion.
     Sideways,
 }
@@ -169,15 +172,15 @@ impl Rerouter<'_> {
     /// Takes steps from the start until they keep failing. Returns the congestion reached.
     fn descend(&mut self, goal: Ratio, on_step: &mut dyn FnMut(&Solution, usize)) -> Ratio {
         let mut current = self.start.clone();
-        let (mut ambition, mut failures) = (MAX_AMBITION, 0);
+        let (mut relief, mut failures) = (MAX_RELIEF, 0);
         while current.congestion > goal && failures < PATIENCE && !self.stop.is_due() {
-            if let Some(next) = self.step(&current, Aim::Busiest { ambition }, failures) {
+            if let Some(next) = self.step(&current, Aim::Busiest { relief }, failures) {
                 on_step(&next, self.rerouted(&next.routing));
                 current = next;
-                ambition = (2.0 * ambition + 1e-3).min(MAX_AMBITION);
+                relief = (2.0 * relief + 1e-3).min(MAX_RELIEF);
                 failures = 0;
             } else {
-                ambition *= 0.6;
+                relief *= 0.6;
                 failures += 1;
                 if failures > STUCK
                     && let Some(next) = self.step(&current, Aim::Sideways, 0)
@@ -203,16 +206,15 @@ impl Rerouter<'_> {
     /// Tries to relieve one arc, without adding to the congestion.
     fn step(&mut self, current: &Solution, aim: Aim, failures: u32) -> Option<Solution> {
         let (instance, routing) = (self.instance, &current.routing);
-        let arcs = instance.arcs();
         let loads = (0..instance.matrix_count()).flat_map(|matrix| routing.loads(instance, matrix));
         let loads = loads.collect_vec();
-        let utilisation = |row: usize| Ratio::new(loads[row], arcs[row % arcs.len()].capacity);
-        let mut rows = (0..loads.len()).collect_vec();
+        let utilisation = |row: RowId| Ratio::new(loads[row.index()], instance.row_capacity(row));
+        let mut rows = instance.row_ids().collect_vec();
         self.rng.shuffle(&mut rows);
         rows.sort_by_cached_key(|&row| std::cmp::Reverse(utilisation(row)));
 
-        let ambition = match aim {
-            Aim::Busiest { ambition } => ambition,
+        let relief = match aim {
+            Aim::Busiest { relief } => relief,
             Aim::Sideways => {
                 let rank = self.rng.f64().powi(3) * rows.len() as f64;
                 rows.swap(0, rank as usize);
@@ -221,15 +223,15 @@ impl Rerouter<'_> {
         };
         let mut allowed = load_limits(instance, Some(current.congestion));
         for (row, allowed) in allowed.iter_mut().enumerate() {
-            *allowed -= (*allowed as f64 * ambition) as u64;
-            if row != rows[0] {
+            *allowed -= (*allowed as f64 * relief) as u64;
+            if row != rows[0].index() {
                 *allowed = loads[row].max(*allowed);
             }
         }
 
         if let Aim::Sideways = aim {
-            let relief = (loads[rows[0]] as f64 * MAX_AMBITION * self.rng.f64()) as u64;
-            allowed[rows[0]] = loads[rows[0]].checked_sub(relief + 1)?;
+            let relief = (loads[rows[0].index()] as f64 * MAX_RELIEF * self.rng.f64()) as u64;
+            allowed[rows[0].index()] = loads[rows[0].index()].checked_sub(relief + 1)?;
         }
 
         let mut freed = Freed::new(instance, routing, &self.demands);
@@ -243,8 +245,12 @@ impl Rerouter<'_> {
         let pin = |pair| PinnedPath::new(pair, routing.path(pair).to_vec());
         constraints.fixed.extend(freed.others().map(pin));
         // Demands that can go back to their starting path make room for others.
-        let homing = self.limit < instance.demands().len() && self.rng.bool();
-        let prefer = if homing { &self.start.routing } else { routing };
+        let prefers_start = self.limit < instance.demands().len() && self.rng.bool();
+        let prefer = if prefers_start {
+            &self.start.routing
+        } else {
+            routing
+        };
         let (conflicts, seed) = (50 + 20 * u64::from(failures), self.rng.u64(..));
         let next = reroute(
             instance,

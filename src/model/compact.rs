@@ -9,11 +9,10 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 
 use good_lp::{IntoAffineExpression, ProblemVariables, Variable};
-use microlp::{ComparisonOp, OptimizationDirection, Problem, SolveOptions, SolveOutcome};
 
 use super::{ModelOptions, RoutingModel};
+use crate::lp::{Milp, MilpColumn, MilpError, Sense};
 use crate::network::{Instance, Solution};
-use crate::solve::Settings;
 use crate::stop::Stop;
 
 /// The most coefficients that microlp is given. More would only fill the memory.
@@ -36,21 +35,8 @@ pub(crate) struct Compact {
     pub(crate) note: Option<String>,
 }
 
-/// Runs until microlp ends or `stop` is due. An error means that the settings cannot be modelled.
-pub(crate) fn solve(
-    instance: &Instance,
-    settings: &Settings,
-    stop: Stop,
-) -> Result<Compact, String> {
-    let options = ModelOptions {
-        cuts: settings.cuts,
-        big_m: settings.big_m,
-        constraints: settings.constraints.clone(),
-        integer_weights: false,
-    };
-    options
-        .validate(instance)
-        .map_err(|error| error.to_string())?;
+/// Runs until microlp ends or `stop` is due. The options must be valid for the instance.
+pub(crate) fn solve(instance: &Instance, options: ModelOptions, stop: Stop) -> Compact {
     let (reports, inbox) = mpsc::channel();
     let instance = instance.clone();
     let work = move || {
@@ -61,10 +47,16 @@ pub(crate) fn solve(
         search.state.note = search.run(&instance, &options).err();
         search.report();
     };
-    let worker = std::thread::Builder::new()
-        .spawn(work)
-        .map_err(|error| format!("cannot start a thread: {error}"))?;
     let mut last = Compact::default();
+    let worker = match std::thread::Builder::new().spawn(work) {
+        Ok(worker) => worker,
+        Err(error) => {
+            last.note = Some(format!(
+                "microlp was not started: cannot start a thread: {error}"
+            ));
+            return last;
+        }
+    };
     while !stop.is_due() {
         match inbox.recv_timeout(POLL) {
             Ok(report) => last = report,
@@ -73,14 +65,14 @@ pub(crate) fn solve(
                 if worker.join().is_err() {
                     last.note = Some("microlp crashed on the MILP".into());
                 }
-                return Ok(last);
+                return last;
             }
         }
     }
     last = inbox.try_iter().last().unwrap_or(last);
     last.note
         .get_or_insert_with(|| "microlp was stopped before it finished the MILP".into());
-    Ok(last)
+    last
 }
 
 struct Search {
@@ -99,33 +91,31 @@ impl Search {
         let mut variables = ProblemVariables::new();
         let model = RoutingModel::add_within(&mut variables, instance, options, MAX_TERMS)
             .map_err(|error| format!("microlp was not started: {error}"))?;
-        let (problem, columns) = to_microlp(&variables, &model);
+        let (problem, columns) = to_milp(&variables, &model);
         let explain = |error| match error {
-            microlp::Error::Infeasible => format!(
+            MilpError::Infeasible => format!(
                 "microlp finds the MILP infeasible with M = {}, which proves nothing about larger weights",
                 options.big_m(instance)
             ),
-            other => format!("microlp failed on the MILP: {other}"),
+            MilpError::Failed(cause) => format!("microlp failed on the MILP: {cause}"),
         };
-        let mut slice = SolveOptions::default();
-        slice.node_limit = Some(SLICE_NODES);
-        slice.time_limit = Some(SLICE_TIME);
         if !self.report() {
             return Ok(());
         }
-        let mut outcome = problem.solve_with(slice).map_err(explain)?;
+        let mut outcome = problem.start(SLICE_NODES, SLICE_TIME).map_err(explain)?;
         let mut decoded = f64::INFINITY;
         let mut rejection = Ok(());
         loop {
-            if let Some(found) = outcome
-                .solution()
-                .filter(|found| found.objective() < decoded)
+            if let Some((objective, value)) = outcome.incumbent()
+                && objective < decoded
             {
-                decoded = found.objective();
-                let value = |(&variable, &column)| (variable, found.var_value(column));
-                rejection = self.offer(&model, &columns.iter().map(value).collect());
+                decoded = objective;
+                let values = columns
+                    .iter()
+                    .map(|(&variable, &column)| (variable, value(column)));
+                rejection = self.offer(&model, &values.collect());
             }
-            self.record(&outcome);
+            (self.state.nodes, self.state.bound) = (outcome.nodes(), outcome.bound());
             if outcome.is_optimal() || !self.report() {
                 return rejection;
             }
@@ -147,34 +137,20 @@ impl Search {
         }
         Ok(())
     }
-
-    fn record(&mut self, outcome: &SolveOutcome) {
-        let statistics = outcome.stats();
-        let optimum = outcome.solution().filter(|_| outcome.is_optimal());
-        let bound = optimum
-            .map(microlp::Solution::objective)
-            .or(statistics.best_bound);
-        self.state.nodes = statistics.nodes_solved;
-        self.state.bound = bound.filter(|bound| bound.is_finite());
-    }
 }
 
 /// good_lp's own back end for microlp gives no bound and cannot resume, so the plug-in's variables
 /// and constraints are handed over here.
-fn to_microlp(
+fn to_milp(
     variables: &ProblemVariables,
     model: &RoutingModel,
-) -> (Problem, HashMap<Variable, microlp::Variable>) {
-    let mut problem = Problem::new(OptimizationDirection::Minimize);
+) -> (Milp, HashMap<Variable, MilpColumn>) {
+    let mut problem = Milp::new();
     let mut columns = HashMap::with_capacity(variables.len());
     for (variable, definition) in variables.iter_variables_with_def() {
         let cost = f64::from(variable == model.congestion());
         let (min, max) = (definition.get_min(), definition.get_max());
-        let column = if definition.is_integer() {
-            problem.add_integer_var(cost, (min as i32, max as i32))
-        } else {
-            problem.add_var(cost, (min, max))
-        };
+        let column = problem.column(cost, min, max, definition.is_integer());
         columns.insert(variable, column);
     }
     for constraint in model.constraints() {
@@ -182,12 +158,12 @@ fn to_microlp(
         let terms = sum
             .linear_coefficients()
             .map(|(variable, value)| (columns[&variable], value));
-        let comparison = if constraint.is_equality() {
-            ComparisonOp::Eq
+        let sense = if constraint.is_equality() {
+            Sense::Equal
         } else {
-            ComparisonOp::Le
+            Sense::AtMost
         };
-        problem.add_constraint(terms, comparison, -sum.constant());
+        problem.row(terms, sense, -sum.constant());
     }
     (problem, columns)
 }
@@ -222,11 +198,11 @@ mod tests {
         for (line, cuts) in table.lines().skip(1).zip(cuts.into_iter().cycle()) {
             let (file, optimum) = line.split('\t').next_tuple().unwrap();
             let network = format::read(folder.join(file), &ReadOptions::default()).unwrap();
-            let settings = Settings {
+            let options = ModelOptions {
                 cuts,
-                ..Settings::default()
+                ..ModelOptions::default()
             };
-            let found = solve(&network.instance, &settings, Stop::never()).unwrap();
+            let found = solve(&network.instance, options, Stop::never());
             if let Some(solution) = found.solution {
                 assert_eq!(solution.congestion.to_string(), optimum, "{file}");
                 assert!((found.bound.unwrap() - solution.congestion.to_f64()).abs() < 1e-6);
@@ -242,14 +218,14 @@ mod tests {
     fn a_raised_flag_ends_the_run_without_an_answer() {
         let raised = AtomicBool::new(true);
         let stop = Stop::never().or_when(&raised);
-        let found = solve(&complete_graph(12), &Settings::default(), stop).unwrap();
+        let found = solve(&complete_graph(12), ModelOptions::default(), stop);
         assert_eq!(found.solution, None);
         assert!(found.note.unwrap().contains("stopped"));
     }
 
     #[test]
     fn a_model_too_large_is_not_built() {
-        let found = solve(&complete_graph(50), &Settings::default(), Stop::never()).unwrap();
+        let found = solve(&complete_graph(50), ModelOptions::default(), Stop::never());
         assert_eq!((found.solution, found.bound), (None, None));
         assert!(
             found
@@ -257,13 +233,5 @@ mod tests {
                 .unwrap()
                 .contains("more than 5000000 coefficients")
         );
-    }
-
-    #[test]
-    fn a_limit_on_changes_is_refused() {
-        let mut settings = Settings::default();
-        settings.constraints.max_changes = Some(1);
-        let error = solve(&complete_graph(2), &settings, Stop::never()).unwrap_err();
-        assert!(error.contains("changed weights"));
     }
 }

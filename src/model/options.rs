@@ -62,7 +62,7 @@ pub enum ModelError {
 }
 
 impl ModelOptions {
-    pub(super) fn validate(&self, instance: &Instance) -> Result<(), ModelError> {
+    pub(crate) fn validate(&self, instance: &Instance) -> Result<(), ModelError> {
         if let Some(big_m) = self.big_m.filter(|m| !(1..=MAX_BIG_M).contains(m)) {
             return Err(ModelError::BigM(big_m));
         }

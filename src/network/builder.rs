@@ -27,6 +27,15 @@ pub enum BuildError {
     /// A demand has a delay bound, and no link has a delay.
     #[error("demand `{0}` has a delay bound, but the links have no delays")]
     BoundWithoutDelays(String),
+    /// No path is shorter than the shortest.
+    #[error("the stretch must be at least 1")]
+    StretchBelowOne,
+    /// There is a stretch, and no link has a delay.
+    #[error("there is a stretch, but the links have no delays")]
+    StretchWithoutDelays,
+    /// The stretch times a least delay cannot be computed exactly.
+    #[error("the stretch has too many digits")]
+    StretchOutOfRange,
     /// One number is so large that rounding to a common scale would distort another.
     #[error(
         "{large} is too large beside {small}: quantities of one kind share 18 digits, \
@@ -121,6 +130,7 @@ pub struct InstanceBuilder {
     node_ids: HashMap<String, NodeId>,
     links: Vec<LinkSpec>,
     demands: Vec<DemandSpec>,
+    stretch: Option<Decimal>,
 }
 
 impl InstanceBuilder {
@@ -188,6 +198,13 @@ impl InstanceBuilder {
         &mut self.demands[index]
     }
 
+    /// Bounds every demand's delay by `factor` times its least delay over arcs with capacity, as
+    /// `--stretch` does. A demand's own bound stays where it is tighter.
+    pub fn stretch(&mut self, factor: impl Into<Decimal>) -> &mut Self {
+        self.stretch = Some(factor.into());
+        self
+    }
+
     /// Checks the parts and scales all numbers to integers.
     ///
     /// Capacities and volumes share the least power of ten that makes them whole, and so do the
@@ -227,6 +244,11 @@ impl InstanceBuilder {
         instance.notices.extend(instance.roundings());
         add_links(&mut instance, self.links);
         add_demands(&mut instance, self.demands);
+        if let Some(factor) = self.stretch {
+            instance
+                .bound_stretch(factor)
+                .map_err(|_| BuildError::StretchOutOfRange)?;
+        }
         Ok(instance)
     }
 
@@ -289,6 +311,13 @@ impl InstanceBuilder {
         }
         let undelayed =
             !self.links.is_empty() && self.links.iter().all(|link| link.delay.is_none());
+        match self.stretch {
+            Some(factor) if factor.floor_to(0) == Some(0) => {
+                return Err(BuildError::StretchBelowOne);
+            }
+            Some(_) if undelayed => return Err(BuildError::StretchWithoutDelays),
+            _ => {}
+        }
         match self
             .demands
             .iter()

@@ -13,6 +13,7 @@ mod rows;
 mod scale;
 mod scenario;
 mod score;
+mod status;
 mod subnetwork;
 
 pub use builder::{BuildError, DemandSpec, InstanceBuilder, LinkSpec};
@@ -25,3 +26,4 @@ pub use ratio::Ratio;
 pub use routing::{Routing, Solution, UnderFailures, Weights};
 pub use scenario::Scenario;
 pub(crate) use score::Score;
+pub use status::Status;

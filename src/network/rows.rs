@@ -1,5 +1,7 @@
 //! Load rows: an arc under one traffic matrix.
 
+use std::ops::Range;
+
 use super::{ArcId, Instance, RowId};
 
 impl Instance {
@@ -16,6 +18,17 @@ impl Instance {
     #[inline]
     pub(crate) fn row(&self, matrix: usize, arc: ArcId) -> RowId {
         RowId::new(matrix * self.arcs.len() + arc.index())
+    }
+
+    /// The positions of one matrix's rows.
+    pub(crate) fn rows_of(&self, matrix: usize) -> Range<usize> {
+        matrix * self.arcs.len()..(matrix + 1) * self.arcs.len()
+    }
+
+    /// The capacity of each row, in order.
+    pub(crate) fn row_capacities(&self) -> impl Iterator<Item = u64> {
+        let capacities = self.arcs.iter().map(|arc| arc.capacity);
+        capacities.cycle().take(self.row_count())
     }
 
     #[inline]

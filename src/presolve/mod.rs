@@ -8,21 +8,20 @@
 //! congestion.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
-use crate::network::{ArcId, Instance, NodeId, Pair, Ratio, Weights};
-use crate::proof::{Bound, Names};
+use crate::network::{ArcId, Instance, NodeId, Pair, Ratio, RowId, Weights};
+use crate::proof::{Bound, OriginalIds, Reduction, Rule, Scope};
 
+/// An instance with its *core*: what the reductions leave of it.
 pub(crate) struct Presolved<'a> {
     original: &'a Instance,
     pub core: Cow<'a, Instance>,
-    pub names: Names,
-    /// The reductions, as statements of the certificate.
-    pub statements: String,
+    ids: OriginalIds,
+    /// The drops, then the folds.
+    reductions: Vec<Reduction>,
     /// Each dropped arc, with an arc that was not dropped and replaces it.
     dropped: Vec<(ArcId, ArcId)>,
-    /// The highest utilisation among the arcs of folded nodes. Its proof needs no other statements.
-    pub floor: Option<Bound>,
+    floor: Option<Bound>,
 }
 
 /// How a node was folded.
@@ -38,15 +37,15 @@ struct Fold {
 impl<'a> Presolved<'a> {
     /// No reduction at all.
     pub fn identity(instance: &'a Instance) -> Self {
-        let names = Names {
+        let ids = OriginalIds {
             nodes: instance.node_ids().collect(),
             arcs: instance.arc_ids().collect(),
         };
         Self {
             original: instance,
             core: Cow::Borrowed(instance),
-            names,
-            statements: String::new(),
+            ids,
+            reductions: Vec::new(),
             dropped: Vec::new(),
             floor: None,
         }
@@ -57,17 +56,39 @@ impl<'a> Presolved<'a> {
         let mut presolved = Self::identity(instance);
         let mut live = vec![true; instance.arcs().len()];
         presolved.drop_parallel_arcs(symmetric, &mut live);
-        let drops = presolved.statements.clone();
         let folds = presolved.fold_leaves(&mut live);
-        if !presolved.statements.is_empty() {
+        if !presolved.reductions.is_empty() {
             presolved
-                .names
+                .ids
                 .nodes
                 .retain(|node| folds[node.index()].is_none());
-            presolved.names.arcs.retain(|arc| live[arc.index()]);
-            presolved.move_demands(&folds, &drops);
+            presolved.ids.arcs.retain(|arc| live[arc.index()]);
+            presolved.move_demands(&folds);
         }
         presolved
+    }
+
+    /// For proofs on the core.
+    pub fn scope(&self) -> Scope<'_> {
+        Scope {
+            instance: &self.core,
+            reductions: &self.reductions,
+            ids: Some(&self.ids),
+        }
+    }
+
+    /// The highest utilisation among the arcs of folded nodes. Its proof needs those arcs, so its
+    /// scope has only the drops.
+    pub fn floor(&self) -> Option<(Bound, Scope<'_>)> {
+        let is_drop = |reduction: &Reduction| matches!(reduction, Reduction::Drop { .. });
+        let reductions = &self.reductions[..self.reductions.partition_point(is_drop)];
+        Some((
+            self.floor.clone()?,
+            Scope {
+                reductions,
+                ..Scope::whole(self.original)
+            },
+        ))
     }
 
     pub fn is_reduced(&self) -> bool {
@@ -77,7 +98,7 @@ impl<'a> Presolved<'a> {
     /// Weights for the original with the same routing. They may exceed those given by 1.
     pub fn lift(&self, weights: &Weights) -> Weights {
         let mut lifted = vec![1; self.original.arcs().len()];
-        for (arc, &weight) in self.names.arcs.iter().zip(weights.as_slice()) {
+        for (arc, &weight) in self.ids.arcs.iter().zip(weights.as_slice()) {
             lifted[arc.index()] = weight;
         }
         for (arc, kept) in &self.dropped {
@@ -114,7 +135,7 @@ impl<'a> Presolved<'a> {
             else {
                 continue;
             };
-            let _ = writeln!(self.statements, "drop {} {}", arc.index(), kept.index());
+            self.reductions.push(Reduction::Drop { arc, kept });
             for (arc, kept) in std::iter::once((arc, kept)).chain(tied(arc).zip(tied(kept))) {
                 live[arc.index()] = false;
                 self.dropped.push((arc, kept));
@@ -164,7 +185,7 @@ impl<'a> Presolved<'a> {
                 up,
                 down,
             });
-            let _ = writeln!(self.statements, "fold {}", node.index());
+            self.reductions.push(Reduction::Fold(node));
             candidates.push(into);
             rank += 1;
         }
@@ -172,10 +193,9 @@ impl<'a> Presolved<'a> {
     }
 
     /// Builds the core, and the floor from the arcs that the demands cross on their way to it.
-    fn move_demands(&mut self, folds: &[Option<Fold>], drops: &str) {
+    fn move_demands(&mut self, folds: &[Option<Fold>]) {
         let instance = self.original;
-        let arcs = instance.arcs().len();
-        let mut loads = vec![0; instance.matrix_count() * arcs];
+        let mut loads = vec![0; instance.row_count()];
         let moved = instance.pair_ids().map(|id| {
             let mut pair: Pair = instance[id].clone();
             while pair.source != pair.target {
@@ -192,29 +212,23 @@ impl<'a> Presolved<'a> {
                 pair.max_delay = pair.max_delay.map(|bound| bound - instance[arc].delay);
                 pair.max_hops = pair.max_hops.map(|bound| bound - 1);
                 for matrix in 0..instance.matrix_count() {
-                    loads[matrix * arcs + arc.index()] += instance.volumes(matrix)[id.index()];
+                    loads[instance.row(matrix, arc).index()] +=
+                        instance.volumes(matrix)[id.index()];
                 }
             }
             (id, pair)
         });
         let moved = moved.filter(|(_, pair)| pair.source != pair.target);
-        self.core = Cow::Owned(instance.subnetwork(&self.names.nodes, &self.names.arcs, moved));
-        let utilisation = |(row, &load): (usize, &u64)| {
-            Some((Ratio::new(load, instance.arcs()[row % arcs].capacity)?, row))
-        };
-        let busiest = loads
-            .iter()
-            .enumerate()
-            .filter(|(_, load)| **load > 0)
+        self.core = Cow::Owned(instance.subnetwork(&self.ids.nodes, &self.ids.arcs, moved));
+        let utilisation =
+            |(row, load): (RowId, u64)| Some((Ratio::new(load, instance.row_capacity(row))?, row));
+        let loaded = instance.row_ids().zip(loads).filter(|&(_, load)| load > 0);
+        self.floor = loaded
             .filter_map(utilisation)
-            .max();
-        self.floor = busiest.map(|(congestion, row)| Bound {
-            congestion,
-            proof: format!(
-                "{drops}cutoff {congestion}\nprice {} {} 1\n",
-                row / arcs,
-                row % arcs
-            ),
-        });
+            .max()
+            .map(|(congestion, row)| Bound {
+                congestion,
+                rule: Rule::Price(vec![(row, 1)]),
+            });
     }
 }

@@ -1,29 +1,17 @@
-//! The one writer of certificate syntax.
+//! The one writer of certificate syntax, which `docs/certificates.md` specifies.
+//!
+//! The solver states what it has shown as typed [`Reduction`]s and [`Rule`]s. A [`Writer`] turns
+//! them into text in the ids of the user's instance, a [`Proof`] spools that text, and a
+//! [`Certificate`] frames it.
 
+mod certificate;
+mod scope;
 mod spool;
+mod statement;
+mod writer;
 
+pub(crate) use certificate::{Certificate, Claim};
+pub(crate) use scope::{OriginalIds, Scope};
 pub(crate) use spool::Proof;
-
-use crate::network::{ArcId, NodeId, Ratio};
-
-/// The original id of each node and arc of the core.
-pub(crate) struct Names {
-    pub nodes: Vec<NodeId>,
-    pub arcs: Vec<ArcId>,
-}
-
-/// A lower bound on the congestion.
-pub(crate) struct Bound {
-    pub congestion: Ratio,
-    /// The statements of the certificate that prove it.
-    pub proof: String,
-}
-
-impl Bound {
-    pub fn new(congestion: Ratio, step: &str) -> Self {
-        Self {
-            congestion,
-            proof: format!("cutoff {congestion}\n{step}\n"),
-        }
-    }
-}
+pub(crate) use statement::{Bound, DetourRow, LpRow, Reduction, Route, Rule};
+pub(crate) use writer::Writer;

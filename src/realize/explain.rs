@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Conflict, Verdict, decide, find_weights, find_weights_by_lp};
 use crate::network::{ArcId, Constraints, Instance, PinnedPath, Weights};
+use crate::proof::{Certificate, Claim, DetourRow, Proof, Rule, Scope};
 use crate::stop::Stop;
 
 /// The answer of [`realize`].
@@ -183,27 +184,33 @@ impl PathConflict {
     /// A certificate of infeasibility, which [`check`](crate::audit::check) accepts when the paths
     /// are fixed. `flags` are recorded like [`Settings::problem_flags`](crate::Settings::problem_flags).
     pub fn certificate(&self, instance: &Instance, flags: &[String]) -> String {
-        let flags = flags
-            .iter()
-            .map(|flag| format!("flag {}\n", flag.replace(['\n', '\r'], " ")))
-            .join("");
-        let step = self.step(instance);
-        format!("uspr-certificate 1\n{flags}claim infeasible\nproof\n{step}end\n")
+        let mut proof = Proof::in_memory();
+        proof.refute(Scope::whole(instance), self.rule(instance));
+        let mut certificate = Certificate {
+            flags,
+            claim: Claim::Infeasible,
+            solution: None,
+            proof,
+        };
+        let mut text = Vec::new();
+        certificate
+            .write(&mut text)
+            .expect("writing to memory cannot fail");
+        String::from_utf8_lossy(&text).into_owned()
     }
 
-    /// The one statement of that certificate's proof.
-    pub(crate) fn step(&self, instance: &Instance) -> String {
-        let rows = self.rows.iter().format_with(" ", |row, write| {
+    /// The one step of that certificate's proof.
+    pub(crate) fn rule(&self, instance: &Instance) -> Rule {
+        let rows = self.rows.iter().map(|row| {
             let pair = &instance[self.paths[row.path].pair];
-            let (source, target) = (pair.source.index(), pair.target.index());
-            let [own, other] = [&row.segment, &row.alternative]
-                .map(|arcs| arcs.iter().map(|arc| arc.index()).join(" "));
-            write(&format_args!(
-                "{} {source} {target} {own} / {other} ;",
-                row.multiplier
-            ))
+            DetourRow {
+                multiplier: row.multiplier.clone(),
+                route: [pair.source, pair.target],
+                segment: row.segment.clone(),
+                alternative: row.alternative.clone(),
+            }
         });
-        format!("detour {rows}\n")
+        Rule::Detour(rows.collect())
     }
 }
 

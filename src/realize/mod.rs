@@ -7,6 +7,8 @@
 
 mod conflict;
 mod explain;
+mod farkas;
+mod fit;
 #[cfg(test)]
 pub(crate) mod planted;
 mod range;
@@ -24,6 +26,7 @@ pub(crate) use substitution::satisfies;
 use crate::lp::Unsolved;
 use crate::network::{ArcId, Constraints, Instance, Weights};
 use crate::stop::Stop;
+use conflict::Failure;
 use range::Range;
 use rows::System;
 
@@ -37,9 +40,6 @@ pub(crate) enum Verdict {
     /// A limit or a numerical failure.
     Unknown,
 }
-
-/// Why there are no weights to show: a conflict, or `None` after a limit or a numerical failure.
-type Failure = Option<Conflict>;
 
 /// Small weights under which each of `paths`, all simple, is the one shortest path between its
 /// ends. Of the constraints, `max_weight`, `max_path_weight` and `symmetric` apply.

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::rows::Search;
 use crate::network::{ArcId, Instance, InstanceBuilder, NodeId, Routing, Weights};
+use crate::paths::ShortestPaths;
 
 pub(crate) struct Planted {
     pub instance: Instance,
@@ -82,7 +82,7 @@ pub(crate) fn unique_path(
         .iter()
         .map(|&weight| i64::from(weight))
         .collect_vec();
-    let mut search = Search::default();
+    let mut search = ShortestPaths::default();
     search.run(instance, &weights, target);
     let distance = |node: NodeId| search.distance[node.index()];
     let (mut at, mut path) = (source, Vec::new());

@@ -4,18 +4,15 @@
 //! node of that tree, the tree's arc is strictly better than every other arc out of the node. Where
 //! another arc is as good, it starts a way that rejoins the path, and that gives a violated row.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::Failure;
+use super::conflict::Failure;
 use super::subpaths::{Step, Subpaths};
 use crate::network::{ArcId, Instance, NodeId, Weights};
+use crate::paths::ShortestPaths;
 use crate::stop::Stop;
-
-/// The distance of a node that does not reach the target. Adding a weight cannot overflow it.
-pub(super) const UNREACHED: i64 = i64::MAX / 2;
 
 /// "`alternative` is longer than `segment`", which is a part of the path at index `path`.
 pub(super) struct Row {
@@ -108,7 +105,7 @@ impl<'a> System<'a> {
             .iter()
             .map(|&variable| values[variable])
             .collect_vec();
-        let mut search = Search::default();
+        let mut search = ShortestPaths::default();
         let mut violated = Vec::new();
         for &target in &self.targets {
             if self.stop.is_due() {
@@ -149,7 +146,7 @@ impl<'a> System<'a> {
     /// `target`. Returns the part of the path that was left out, and the way taken.
     fn rejoin(
         &self,
-        search: &Search,
+        search: &ShortestPaths,
         step: Step,
         rival: ArcId,
         target: NodeId,
@@ -181,36 +178,5 @@ impl<'a> System<'a> {
             }
         };
         all.sorted_unstable().coalesce(merge).collect()
-    }
-}
-
-/// Dijkstra's algorithm toward one target.
-#[derive(Default)]
-pub(super) struct Search {
-    pub distance: Vec<i64>,
-    next: Vec<ArcId>,
-    queue: BinaryHeap<Reverse<(i64, NodeId)>>,
-}
-
-impl Search {
-    pub fn run(&mut self, instance: &Instance, weights: &[i64], target: NodeId) {
-        self.distance.clear();
-        self.distance.resize(instance.nodes().len(), UNREACHED);
-        self.next.resize(instance.nodes().len(), ArcId::new(0));
-        self.distance[target.index()] = 0;
-        self.queue.push(Reverse((0, target)));
-        while let Some(Reverse((distance, node))) = self.queue.pop() {
-            if distance > self.distance[node.index()] {
-                continue;
-            }
-            for &arc in instance.arcs_in(node) {
-                let (from, through) = (instance[arc].from, distance + weights[arc.index()]);
-                if through < self.distance[from.index()] {
-                    self.distance[from.index()] = through;
-                    self.next[from.index()] = arc;
-                    self.queue.push(Reverse((through, from)));
-                }
-            }
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! The Bellman condition: every part of a unique shortest path is the unique shortest path between
 //! its ends, so paths that visit u and later v agree between them.
 
-use super::{Conflict, Detour, Failure};
+use super::conflict::{Conflict, Detour, Failure};
 use crate::network::{ArcId, Instance, NodeId};
 use crate::stop::Stop;
 

@@ -6,8 +6,8 @@
 
 use itertools::Itertools;
 
-use super::rows::Search;
 use crate::network::{ArcId, Instance, Weights};
+use crate::paths::ShortestPaths;
 
 /// Whether the weights, all at least 1, make each path the unique shortest between its ends.
 pub(crate) fn satisfies(instance: &Instance, paths: &[&[ArcId]], weights: &Weights) -> bool {
@@ -25,7 +25,7 @@ pub(crate) fn satisfies(instance: &Instance, paths: &[&[ArcId]], weights: &Weigh
             paths_to[instance[last].to.index()].push(path);
         }
     }
-    let mut search = Search::default();
+    let mut search = ShortestPaths::default();
     let mut targets = instance
         .node_ids()
         .zip(paths_to)

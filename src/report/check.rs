@@ -8,8 +8,8 @@ use super::names::InputNames;
 use super::numbers::{exact, rounded_down};
 use super::verify::finding;
 use crate::audit::{Proved, Reason, Rejection, Violation};
+use crate::network::Status;
 use crate::network::{Instance, Ratio};
-use crate::solve::Status;
 
 /// The most violations in a short report.
 const VIOLATIONS: usize = 20;

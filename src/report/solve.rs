@@ -11,8 +11,9 @@ use super::json::Object;
 use super::loads::LoadView;
 use super::names::InputNames;
 use super::numbers::{count, exact, percent, rounded_down, significant};
+use crate::network::Status;
 use crate::network::{Instance, Ratio};
-use crate::solve::{Outcome, Statistics, Status};
+use crate::solve::{Outcome, Statistics};
 
 /// The most steps of the iterative method in a short report.
 const STEPS: usize = 20;

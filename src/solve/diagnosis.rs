@@ -3,15 +3,14 @@
 use std::time::Duration;
 
 use itertools::Itertools;
-use petgraph::algo::dijkstra;
-use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::board::{Board, Claim};
+use super::store::{Improver, Store};
 use super::{Infeasibility, Settings};
 use crate::bound::unroutable_pair;
-use crate::branch_and_cut::{Event, Problem, Tree};
+use crate::branch_and_cut::{Event, Tree, TreeProblem};
 use crate::network::{Arc, Constraints, DemandId, Instance, Pair, PairId, PinnedPath};
 use crate::presolve::Presolved;
+use crate::proof::{Claim, Rule, Scope};
 use crate::realize::{self, Realization};
 use crate::stop::Stop;
 
@@ -19,11 +18,16 @@ use crate::stop::Stop;
 const TRIAL: u64 = 300_000_000;
 
 /// Looks for the causes that need no search, and proves the one that it finds.
-pub(super) fn before_search(board: &Board, stop: Stop) -> Option<Infeasibility> {
-    let (instance, constraints) = (board.instance, &board.settings.constraints);
-    let (cause, proof) = single_pair(instance, constraints, stop)
+pub(super) fn before_search(store: &Store, stop: Stop) -> Option<Infeasibility> {
+    let (instance, constraints) = (store.instance, store.constraints);
+    let (cause, rule) = single_pair(instance, constraints, stop)
         .or_else(|| pinned_conflict(instance, constraints, stop))?;
-    board.prove(Claim::Infeasible, board.start_proof(&proof), "presolve");
+    store.prove_by_rule(
+        Claim::Infeasible,
+        rule,
+        Scope::whole(instance),
+        Improver::Presolve,
+    );
     Some(cause)
 }
 
@@ -32,7 +36,7 @@ fn single_pair(
     instance: &Instance,
     constraints: &Constraints,
     stop: Stop,
-) -> Option<(Infeasibility, String)> {
+) -> Option<(Infeasibility, Rule)> {
     let (pair, cause) = match unroutable_pair(instance) {
         Some(pair) => (pair, unroutable(instance, constraints, pair, stop)),
         None => constraints
@@ -42,11 +46,7 @@ fn single_pair(
     };
     Some((
         cause,
-        format!(
-            "path {} {}\n",
-            instance[pair].source.index(),
-            instance[pair].target.index()
-        ),
+        Rule::Path([instance[pair].source, instance[pair].target]),
     ))
 }
 
@@ -55,7 +55,7 @@ fn pinned_conflict(
     instance: &Instance,
     constraints: &Constraints,
     stop: Stop,
-) -> Option<(Infeasibility, String)> {
+) -> Option<(Infeasibility, Rule)> {
     let paths = constraints
         .fixed
         .iter()
@@ -78,7 +78,7 @@ fn pinned_conflict(
         Infeasibility::PinnedPathsConflict {
             paths: paths.collect(),
         },
-        conflict.step(instance),
+        conflict.rule(instance),
     ))
 }
 
@@ -89,26 +89,8 @@ fn unroutable(
     stop: Stop,
 ) -> Infeasibility {
     let pair = &instance[id];
-    let usable = instance.arcs().iter().filter(|arc| arc.capacity > 0);
-    let mut graph = DiGraph::<(), Option<&Arc>>::new();
-    for _ in instance.node_ids() {
-        graph.add_node(());
-    }
-    graph.extend_with_edges(usable.map(|arc| {
-        (
-            NodeIndex::new(arc.from.index()),
-            NodeIndex::new(arc.to.index()),
-            Some(arc),
-        )
-    }));
-    let [source, target] = [pair.source, pair.target].map(|node| NodeIndex::new(node.index()));
-    let least = |cost: fn(&Arc) -> u64| {
-        dijkstra(&graph, source, Some(target), |edge| {
-            edge.weight().map_or(0, cost)
-        })
-        .get(&target)
-        .copied()
-    };
+    let least =
+        |cost: fn(&Arc) -> u64| instance.least_costs(pair.target, &[], cost)[pair.source.index()];
     let Some((least, fewest)) = least(|arc| arc.delay).zip(least(|_| 1)) else {
         return Infeasibility::Disconnected {
             demand: pair.first_demand,
@@ -287,11 +269,7 @@ fn is_feasible(
     } else {
         Presolved::identity(&part)
     };
-    let problem = Problem {
-        instance: &presolved.core,
-        constraints: &constraints,
-        settings: None,
-    };
+    let problem = TreeProblem::new(&presolved.core, &constraints);
     match Tree::fits(problem.instance)
         .then(|| Tree::alone(problem, 0))?
         .run(TRIAL, stop)

@@ -5,23 +5,10 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Infeasibility;
+use crate::branch_and_cut::TreeCounters;
 use crate::cross_check::{CheckResult, CrossCheck};
-use crate::network::{Ratio, Solution};
-
-/// What is known at the end of a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Status {
-    /// No weights do better than the solution.
-    Optimal,
-    /// The solution is valid; better ones may exist.
-    Feasible,
-    /// No valid weights exist.
-    Infeasible,
-    /// A limit came before any answer, or a cross-check disagreed.
-    Unknown,
-}
+use crate::iterative::RerouteStep;
+use crate::network::{Ratio, Solution, Status};
 
 /// The state of a run at one moment.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -66,7 +53,7 @@ pub struct Statistics {
 }
 
 impl Statistics {
-    pub(super) fn add(&mut self, other: Self) {
+    pub(super) fn add(&mut self, other: TreeCounters) {
         self.nodes += other.nodes;
         self.conflicts += other.conflicts;
         self.lps += other.lps;
@@ -76,18 +63,6 @@ impl Statistics {
             *self.cuts.entry(family).or_default() += count;
         }
     }
-}
-
-/// The state after one step of [`Method::Iterative`](super::Method::Iterative).
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct RerouteStep {
-    /// The congestion reached.
-    pub congestion: Ratio,
-    /// The demands that are off the path they started on.
-    pub rerouted: usize,
-    /// Their share of all demands, from 0 to 1.
-    pub share: f64,
 }
 
 /// The result of [`solve`](super::solve).

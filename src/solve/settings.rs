@@ -1,13 +1,18 @@
 //! How to solve.
 
+use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::Progress;
-use crate::cuts::{Cuts, LazyConstraint, Separator};
+use super::Observer;
+use crate::branch_and_cut::LpUse;
+use crate::cross_check::CrossCheckEffort;
+use crate::cuts::{Cuts, LazyConstraint, Separator, UserConstraints};
+use crate::iterative::RerouteLimit;
+use crate::model::ModelOptions;
 use crate::network::{Constraints, Routing};
 
 /// The algorithm.
@@ -28,51 +33,6 @@ pub enum Method {
     TreeDp,
     /// The weight search alone, with the root bound.
     LocalSearch,
-}
-
-/// Where branch-and-cut solves its LP and separates cuts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum LpUse {
-    /// At a root that stays open, if the LP is small enough.
-    #[default]
-    Auto,
-    /// At every node that survives propagation.
-    Always,
-}
-
-/// How much work the cross-checks get.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum CrossCheckEffort {
-    /// A small part of the solve.
-    #[default]
-    Default,
-    /// Larger subproblems, and more of them.
-    Thorough,
-}
-
-/// How many demands [`Method::Iterative`] may leave on another path than they started on.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum RerouteLimit {
-    /// This many demands.
-    Demands(usize),
-    /// This percentage of the demands, rounded down.
-    Percent(f64),
-}
-
-/// Watches a run and may end it. It is called from the solver's threads.
-pub trait Observer: Send + Sync {
-    /// Called when the congestion or the bound improves, and a few times a second in between.
-    fn progress(&self, _progress: &Progress) {}
-
-    /// Polled during the run. Once it is true, the best answer so far is checked and returned.
-    fn cancelled(&self) -> bool {
-        false
-    }
 }
 
 /// The settings of [`solve`](super::solve). Start from `Settings::default()` and change fields.
@@ -106,7 +66,8 @@ pub struct Settings {
     pub start: Option<Routing>,
     /// Limits [`Method::Iterative`].
     pub reroute_at_most: Option<RerouteLimit>,
-    /// Where to write a certificate, whole or not at all.
+    /// Where to write a certificate, whole or not at all. For a target other than a file, see
+    /// [`solve_with_certificate`](super::solve_with_certificate).
     pub certificate: Option<PathBuf>,
     /// The command-line flags that define the problem, one flag with its value each. The
     /// certificate records them, so that a check under other flags can say which would match.
@@ -135,5 +96,71 @@ impl Default for Settings {
             problem_flags: Vec::new(),
             observer: None,
         }
+    }
+}
+
+impl Settings {
+    pub(super) fn user_constraints(&self) -> UserConstraints<'_> {
+        UserConstraints {
+            separators: &self.separators,
+            lazy: &self.lazy_constraints,
+        }
+    }
+
+    pub(super) fn has_user_constraints(&self) -> bool {
+        !self.user_constraints().is_empty()
+    }
+
+    /// For [`Method::Compact`].
+    pub(super) fn model_options(&self) -> ModelOptions {
+        ModelOptions {
+            cuts: self.cuts,
+            big_m: self.big_m,
+            constraints: self.constraints.clone(),
+            integer_weights: false,
+        }
+    }
+}
+
+/// Shows the separators by name, the lazy constraints by number, and whether there is an observer.
+impl fmt::Debug for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            method,
+            constraints,
+            time_limit,
+            threads,
+            seed,
+            cuts,
+            separators,
+            lazy_constraints,
+            big_m,
+            lp,
+            cross_check,
+            start,
+            reroute_at_most,
+            certificate,
+            problem_flags,
+            observer,
+        } = self;
+        let names = Vec::from_iter(separators.iter().map(|separator| separator.name()));
+        f.debug_struct("Settings")
+            .field("method", method)
+            .field("constraints", constraints)
+            .field("time_limit", time_limit)
+            .field("threads", threads)
+            .field("seed", seed)
+            .field("cuts", cuts)
+            .field("separators", &names)
+            .field("lazy_constraints", &lazy_constraints.len())
+            .field("big_m", big_m)
+            .field("lp", lp)
+            .field("cross_check", cross_check)
+            .field("start", start)
+            .field("reroute_at_most", reroute_at_most)
+            .field("certificate", certificate)
+            .field("problem_flags", problem_flags)
+            .field("observer", &observer.is_some())
+            .finish()
     }
 }

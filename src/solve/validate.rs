@@ -1,9 +1,65 @@
 //! Refuses settings that contradict each other or the instance.
 
-use super::{Method, RerouteLimit, Settings, SolveError};
+use super::{Method, Settings};
+use crate::iterative::RerouteLimit;
+use crate::model::ModelError;
 use crate::network::{ArcId, Instance, PairId};
 
-pub(super) fn validate(instance: &Instance, settings: &Settings) -> Result<(), SolveError> {
+/// How [`Settings`] contradict each other or the instance.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum InvalidSettings {
+    /// `max_weight` is 0.
+    #[error("the largest weight must be at least 1")]
+    ZeroMaxWeight,
+    /// A pinned path is no simple path of its pair.
+    #[error(
+        "a pinned path does not lead from its pair's source to its target, or visits a node twice"
+    )]
+    PinnedPath,
+    /// The current weights are not one for each arc.
+    #[error("the current weights must have one weight for each arc")]
+    CurrentWeights,
+    /// `max_changes` is set, and `current` is not.
+    #[error("a limit on changes needs the current weights")]
+    ChangesWithoutCurrent,
+    /// The method cannot honour `max_changes`.
+    #[error("a limit on changes needs the method auto, branch-and-cut or local-search")]
+    ChangesWithMethod,
+    /// `start` is no routing of this instance.
+    #[error("the starting routing must have one path for each pair")]
+    Start,
+    /// `start` or `reroute_at_most` is set for a method other than [`Method::Iterative`].
+    #[error("a starting routing and a limit on rerouting need the method iterative")]
+    ReroutingWithMethod,
+    /// `reroute_at_most` is no percentage.
+    #[error("the share of rerouted demands must be from 0 to 100 percent")]
+    ReroutePercent,
+    /// The method cannot honour separators or lazy constraints.
+    #[error("separators and lazy constraints need the method auto, branch-and-cut or local-search")]
+    UserConstraintsWithMethod,
+    /// A certificate is asked for beside separators or lazy constraints.
+    #[error(
+        "a certificate cannot cover separators or lazy constraints, since the checker does not know them"
+    )]
+    UserConstraintsWithCertificate,
+    /// [`Method::Compact`] cannot model these settings.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+}
+
+impl Settings {
+    /// The first cause for which [`solve`](super::solve) would refuse these settings, if there is one.
+    pub fn validate(&self, instance: &Instance) -> Result<(), InvalidSettings> {
+        validate(instance, self, self.certificate.is_some())
+    }
+}
+
+pub(super) fn validate(
+    instance: &Instance,
+    settings: &Settings,
+    certified: bool,
+) -> Result<(), InvalidSettings> {
     let constraints = &settings.constraints;
     let is_path = |pair: PairId, arcs: &[ArcId]| {
         instance
@@ -22,56 +78,53 @@ pub(super) fn validate(instance: &Instance, settings: &Settings) -> Result<(), S
         Method::Auto | Method::BranchAndCut | Method::LocalSearch
     );
     let faults = [
-        (
-            constraints.max_weight == 0,
-            "the largest weight must be at least 1",
-        ),
+        (constraints.max_weight == 0, InvalidSettings::ZeroMaxWeight),
         (
             !constraints
                 .fixed
                 .iter()
                 .all(|pinned| is_path(pinned.pair, &pinned.arcs)),
-            "a pinned path does not lead from its pair's source to its target, or visits a node twice",
+            InvalidSettings::PinnedPath,
         ),
         (
             constraints
                 .current
                 .as_ref()
                 .is_some_and(|current| current.as_slice().len() != instance.arcs().len()),
-            "the current weights must have one weight for each arc",
+            InvalidSettings::CurrentWeights,
         ),
         (
             constraints.max_changes.is_some() && constraints.current.is_none(),
-            "a limit on changes needs the current weights",
+            InvalidSettings::ChangesWithoutCurrent,
         ),
         (
             constraints.max_changes.is_some() && !searches,
-            "a limit on changes needs the method auto, branch-and-cut or local-search",
+            InvalidSettings::ChangesWithMethod,
         ),
-        (
-            !fits_start,
-            "the starting routing must have one path for each pair",
-        ),
+        (!fits_start, InvalidSettings::Start),
         (
             settings.method != Method::Iterative
                 && (settings.start.is_some() || settings.reroute_at_most.is_some()),
-            "a starting routing and a limit on rerouting need the method iterative",
+            InvalidSettings::ReroutingWithMethod,
         ),
         (
             matches!(settings.reroute_at_most, Some(RerouteLimit::Percent(percent)) if !(0.0..=100.0).contains(&percent)),
-            "the share of rerouted demands must be from 0 to 100 percent",
+            InvalidSettings::ReroutePercent,
         ),
         (
             settings.has_user_constraints() && !searches,
-            "separators and lazy constraints need the method auto, branch-and-cut or local-search",
+            InvalidSettings::UserConstraintsWithMethod,
         ),
         (
-            settings.has_user_constraints() && settings.certificate.is_some(),
-            "a certificate cannot cover separators or lazy constraints, since the checker does not know them",
+            settings.has_user_constraints() && certified,
+            InvalidSettings::UserConstraintsWithCertificate,
         ),
     ];
     match faults.into_iter().find(|(broken, _)| *broken) {
-        Some((_, cause)) => Err(SolveError::Settings(cause.into())),
+        Some((_, cause)) => Err(cause),
+        None if settings.method == Method::Compact => {
+            Ok(settings.model_options().validate(instance)?)
+        }
         None => Ok(()),
     }
 }

@@ -9,7 +9,7 @@ use foldhash::HashMap;
 
 use super::budget::{Exhausted, Meter};
 use super::contract::{LOOSE, Visit, link_of};
-use super::problem::Problem;
+use super::problem::DpProblem;
 use crate::network::{ArcId, Instance, NodeId};
 
 const ABSENT: u32 = u32::MAX;
@@ -31,7 +31,7 @@ pub(super) struct Bellman<'a> {
 impl<'a> Bellman<'a> {
     /// For a problem whose commodities use `arcs`, which span `nodes`.
     pub fn new(
-        problem: &Problem<'a>,
+        problem: &DpProblem<'a>,
         arcs: &[ArcId],
         nodes: &[NodeId],
         meter: &mut Meter,

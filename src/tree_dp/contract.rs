@@ -14,7 +14,7 @@
 
 use crate::network::{ArcId, Instance};
 
-use super::problem::{Commodity, Problem};
+use super::problem::{Commodity, DpProblem};
 
 /// The [`Visit::link`] where a fragment ends.
 pub(super) const LOOSE: u32 = u32::MAX;
@@ -112,7 +112,7 @@ pub(super) struct Contractor {
 
 impl Contractor {
     /// For a problem whose commodities use `arcs`.
-    pub fn new(problem: &Problem, arcs: &[ArcId]) -> Self {
+    pub fn new(problem: &DpProblem, arcs: &[ArcId]) -> Self {
         let count = problem.instance.nodes().len();
         let mut exact = vec![false; count];
         for arc in arcs.iter().map(|&arc| &problem.instance[arc]) {

@@ -26,7 +26,7 @@ use std::cmp::Reverse;
 pub(crate) use budget::{Budget, Exhausted, Meter};
 pub use decomposition::{TreeWidth, tree_width};
 pub(crate) use pinned::Pinned;
-pub(crate) use problem::{Commodity, Problem};
+pub(crate) use problem::{Commodity, DpProblem};
 pub(crate) use program::Program;
 
 use crate::network::{ArcId, Constraints, Instance, PairId, Ratio, Routing};
@@ -140,7 +140,7 @@ fn best_routing(
         .map(|pin| pin.filter(|_| !carried).unwrap_or_default());
     let outside: Routing = outside.collect();
     let loads = (0..instance.matrix_count()).map(|matrix| outside.loads(instance, matrix));
-    let problem = Problem {
+    let problem = DpProblem {
         instance,
         symmetric,
         commodities: &commodities,
@@ -162,7 +162,7 @@ fn best_routing(
 
 /// Raises the bound until a routing has weights. `complete` adds the pinned paths to a candidate.
 fn deepen(
-    problem: &Problem,
+    problem: &DpProblem,
     at_most: Option<Ratio>,
     meter: &mut Meter,
     complete: impl Fn(&[Vec<ArcId>]) -> Routing,

@@ -10,7 +10,7 @@ use foldhash::fast::FixedState;
 use indexmap::IndexSet;
 
 use super::budget::{Exhausted, Meter};
-use super::problem::{Commodity, Problem, Utilisation};
+use super::problem::{Commodity, DpProblem, Utilisation};
 use super::schedule::Stage;
 use crate::network::{ArcId, NodeId};
 
@@ -114,7 +114,7 @@ pub(super) struct Plan {
 
 impl Plan {
     pub fn new(
-        problem: &Problem,
+        problem: &DpProblem,
         commodity: &Commodity,
         stages: &[Stage],
         meter: &mut Meter,
@@ -192,7 +192,7 @@ impl Layer {
 
     fn forget(
         &mut self,
-        problem: &Problem,
+        problem: &DpProblem,
         commodity: &Commodity,
         child: &Self,
         node: NodeId,

@@ -153,7 +153,7 @@ impl Ways {
 }
 
 /// What the dynamic program solves.
-pub(crate) struct Problem<'a> {
+pub(crate) struct DpProblem<'a> {
     pub instance: &'a Instance,
     pub symmetric: bool,
     pub commodities: &'a [Commodity],
@@ -162,7 +162,7 @@ pub(crate) struct Problem<'a> {
     pub loads: &'a [Vec<u64>],
 }
 
-impl Problem<'_> {
+impl DpProblem<'_> {
     /// The utilisation of an arc in its worst matrix, when it also carries `volumes`.
     pub(super) fn utilisation(&self, arc: ArcId, volumes: &[u64]) -> Utilisation {
         let loads = self.loads.iter().zip(volumes);

@@ -11,7 +11,7 @@ use super::budget::{Exhausted, Meter};
 use super::contract::{Contractor, Visit};
 use super::decomposition::decompose;
 use super::plan::{Move, Plan};
-use super::problem::{Problem, Utilisation};
+use super::problem::{DpProblem, Utilisation};
 use super::schedule::{Stage, schedule};
 use super::table::{Entry, History, Origin, Table};
 use crate::network::{ArcId, NodeId, Ratio};
@@ -21,7 +21,7 @@ const MAX_WIDTH: usize = 32;
 
 /// A problem with its decomposition and its commodities' plans.
 pub(crate) struct Program<'a> {
-    pub(super) problem: &'a Problem<'a>,
+    pub(super) problem: &'a DpProblem<'a>,
     pub(super) plans: Vec<Plan>,
     /// The commodities that have a delay contract.
     pub(super) bounded: Vec<usize>,
@@ -50,7 +50,7 @@ pub(crate) struct Root {
 
 impl Root {
     /// The path of each commodity.
-    pub fn paths(&self, problem: &Problem, candidate: &Candidate) -> Vec<Vec<ArcId>> {
+    pub fn paths(&self, problem: &DpProblem, candidate: &Candidate) -> Vec<Vec<ArcId>> {
         let instance = problem.instance;
         let arcs = self
             .history
@@ -69,8 +69,8 @@ impl Root {
 }
 
 impl<'a> Program<'a> {
-    pub fn new(problem: &'a Problem<'a>, meter: &mut Meter) -> Result<Self, Exhausted> {
-        let Problem {
+    pub fn new(problem: &'a DpProblem<'a>, meter: &mut Meter) -> Result<Self, Exhausted> {
+        let DpProblem {
             instance,
             commodities,
             ..

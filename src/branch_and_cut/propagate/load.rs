@@ -1,14 +1,14 @@
 //! The load rule: the pairs that use an arc fit within its limit, in every traffic matrix.
 //!
 //! It is valid because the limits are the most that a routing below the cutoff can put on the
-//! arcs. A *row* is one arc in one matrix, numbered `matrix * arcs + arc`.
+//! arcs. A *row* is one arc in one matrix.
 
 use std::cmp::Reverse;
 
-use super::Queue;
+use super::queue::Queue;
 use crate::branch_and_cut::layout::{Layout, Lit};
 use crate::branch_and_cut::trail::{Conflict, Propagated, Reason, Trail};
-use crate::network::PairId;
+use crate::network::{PairId, RowId};
 
 /// A pair that is known to use an arc.
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ struct User {
     pair: PairId,
 }
 
-pub(in crate::branch_and_cut) struct Loads {
+pub(in crate::branch_and_cut) struct LoadRule {
     pub limits: Vec<u64>,
     loads: Vec<u64>,
     /// For each arc, in the order of the trail.
@@ -27,7 +27,7 @@ pub(in crate::branch_and_cut) struct Loads {
     grown: Queue,
 }
 
-impl Loads {
+impl LoadRule {
     pub fn new(layout: &Layout, limits: Vec<u64>) -> Self {
         let instance = layout.instance;
         let by_volume = (0..instance.matrix_count()).map(|matrix| {
@@ -60,7 +60,8 @@ impl Loads {
     pub fn arc_used(&mut self, layout: &Layout, pair: PairId, arc: usize, position: usize) {
         self.users[arc].push(User { position, pair });
         for matrix in 0..self.by_volume.len() {
-            self.loads[matrix * layout.arcs + arc] += layout.instance.volumes(matrix)[pair.index()];
+            self.loads[layout.row(matrix, arc).index()] +=
+                layout.instance.volumes(matrix)[pair.index()];
         }
         self.grown.push(arc);
     }
@@ -71,7 +72,7 @@ impl Loads {
         for (arc, users) in self.users.iter_mut().enumerate() {
             while let Some(user) = users.pop_if(|user| user.position >= position) {
                 for matrix in 0..self.by_volume.len() {
-                    self.loads[matrix * layout.arcs + arc] -=
+                    self.loads[layout.row(matrix, arc).index()] -=
                         layout.instance.volumes(matrix)[user.pair.index()];
                 }
             }
@@ -82,10 +83,10 @@ impl Loads {
     pub fn propagate(&mut self, layout: &Layout, trail: &mut Trail) -> Propagated {
         while let Some(arc) = self.grown.pop() {
             for (matrix, by_volume) in self.by_volume.iter().enumerate() {
-                let row = matrix * layout.arcs + arc;
-                let reason = Reason::Load(row as u32);
-                let room = self.limits[row]
-                    .checked_sub(self.loads[row])
+                let row = layout.row(matrix, arc);
+                let reason = Reason::Load(row);
+                let room = self.limits[row.index()]
+                    .checked_sub(self.loads[row.index()])
                     .ok_or(Conflict { lit: None, reason })?;
                 for &(_, route) in by_volume.iter().take_while(|&&(volume, _)| volume > room) {
                     let uses = layout.lit(route, arc);
@@ -99,22 +100,22 @@ impl Loads {
     }
 
     /// The earliest users that overload the row, together with the pair of `lit` if there is one.
-    pub fn explain(&self, layout: &Layout, lit: Option<Lit>, row: usize, out: &mut Vec<Lit>) {
+    pub fn explain(&self, layout: &Layout, lit: Option<Lit>, row: RowId, out: &mut Vec<Lit>) {
         let (volumes, arc) = (
-            layout.instance.volumes(row / layout.arcs),
-            row % layout.arcs,
+            layout.instance.volumes(layout.instance.row_matrix(row)),
+            layout.instance.row_arc(row).index(),
         );
         let own = lit.and_then(|lit| layout.pair(layout.split(lit).0));
         let mut load = own.map_or(0, |pair| volumes[pair.index()]);
         let mut count = 0;
-        while load <= self.limits[row] {
+        while load <= self.limits[row.index()] {
             load += volumes[self.users[arc][count].pair.index()];
             count += 1;
         }
         for user in self.users[arc][..count].iter().rev() {
             let uses = layout.lit(layout.pair_route(user.pair), arc);
             let volume = volumes[user.pair.index()];
-            if load - volume > self.limits[row] {
+            if load - volume > self.limits[row.index()] {
                 load -= volume;
             } else {
                 out.push(uses);

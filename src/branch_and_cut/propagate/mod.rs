@@ -7,9 +7,10 @@ mod mirror;
 mod path;
 mod price;
 mod price_bound;
+mod queue;
 pub(super) mod subpath;
 
-use std::collections::VecDeque;
+use queue::Queue;
 
 use super::clauses::{Clause, Clauses};
 use super::distance::Domain;
@@ -18,47 +19,14 @@ use super::trail::{Conflict, Propagated, Reason, Trail};
 use crate::network::{ArcId, Constraints, Instance, PairId};
 use crate::stop::Stop;
 
-/// A first-in, first-out queue of indices that holds each at most once.
-pub(super) struct Queue {
-    items: VecDeque<u32>,
-    queued: Vec<bool>,
-}
-
-impl Queue {
-    fn new(size: usize) -> Self {
-        Self {
-            items: VecDeque::new(),
-            queued: vec![false; size],
-        }
-    }
-
-    #[inline]
-    fn push(&mut self, item: usize) {
-        if !std::mem::replace(&mut self.queued[item], true) {
-            self.items.push_back(item as u32);
-        }
-    }
-
-    #[inline]
-    fn pop(&mut self) -> Option<usize> {
-        let item = self.items.pop_front()? as usize;
-        self.queued[item] = false;
-        Some(item)
-    }
-
-    fn clear(&mut self) {
-        while self.pop().is_some() {}
-    }
-}
-
 /// The current node of the search, with every rule's state.
 pub(super) struct Propagator<'a> {
     pub layout: Layout<'a>,
     pub trail: Trail,
     pub clauses: Clauses,
-    pub loads: load::Loads,
-    pub prices: price::Prices,
-    paths: path::Paths,
+    pub loads: load::LoadRule,
+    pub prices: price::PriceRule,
+    paths: path::PathRule,
     mirror: Option<mirror::Mirror>,
     domain: Domain,
     /// The first entry of the trail that the rules have not seen.
@@ -76,9 +44,9 @@ impl<'a> Propagator<'a> {
         Self {
             trail: Trail::new(&layout),
             clauses: Clauses::new(&layout),
-            prices: price::Prices::new(&layout, &limits),
-            loads: load::Loads::new(&layout, limits),
-            paths: path::Paths::new(&layout),
+            prices: price::PriceRule::new(&layout, &limits),
+            loads: load::LoadRule::new(&layout, limits),
+            paths: path::PathRule::new(&layout),
             mirror: symmetric.then(|| mirror::Mirror::new(&layout)).flatten(),
             domain: Domain::new(&layout),
             head: 0,
@@ -279,7 +247,7 @@ impl<'a> Propagator<'a> {
             Reason::Subpath(premises) => {
                 out.extend(premises.into_iter().filter(|&premise| premise != Lit::NONE))
             }
-            Reason::Load(row) => self.loads.explain(layout, lit, row as usize, out),
+            Reason::Load(row) => self.loads.explain(layout, lit, row, out),
             Reason::Path(measure) => {
                 self.paths
                     .explain(layout, trail, &mut self.domain, deduced, measure, out)

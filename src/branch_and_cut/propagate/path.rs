@@ -3,16 +3,16 @@
 //!
 //! It is valid because the route's path is such a walk.
 
-use crate::branch_and_cut::distance::{Claim, Domain};
+use crate::branch_and_cut::distance::{CostClaim, Domain};
 use crate::branch_and_cut::layout::{Layout, Lit, elements};
 use crate::branch_and_cut::trail::{Measure, Propagated, Reason, Trail};
 
-pub(super) struct Paths {
+pub(super) struct PathRule {
     /// The cost of each arc, by [`Measure`].
     costs: [Vec<u64>; 3],
 }
 
-impl Paths {
+impl PathRule {
     pub fn new(layout: &Layout) -> Self {
         let delays = layout.instance.arcs().iter().map(|arc| arc.delay).collect();
         Self {
@@ -80,7 +80,7 @@ impl Paths {
     ) {
         let (route, element) = layout.split(lit);
         let need = Self::bound(layout, route, measure).map_or(0, |bound| bound + 1);
-        let claim = Claim {
+        let claim = CostClaim {
             route,
             via: Some(element),
             need,

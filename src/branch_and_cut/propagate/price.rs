@@ -1,4 +1,5 @@
-//! The price rule: for any prices p ≥ 0 on the load rows,
+//! The price rule, which is the Lagrangian bound within a node's domains: for any prices p ≥ 0
+//! on the load rows,
 //!
 //! Σ over pairs of (volume × cheapest path under p) ≤ Σ over rows of (p × limit).
 //!
@@ -9,17 +10,18 @@
 
 use bitvec::vec::BitVec;
 
-use super::Queue;
 use super::arc_costs::ArcCosts;
-use super::price_bound::Bound;
+use super::price_bound::PriceBound;
+use super::queue::Queue;
 use crate::bound::{AugmentedLagrangian, Column};
 use crate::branch_and_cut::distance::{Domain, FAR};
 use crate::branch_and_cut::layout::{Layout, Lit};
 use crate::branch_and_cut::trail::{Conflict, Propagated, Reason, Trail};
 use crate::network::PairId;
 
-const STIFFNESS: f64 = 8.0;
-/// The price of the weightiest row. Coarse prices make short explanations.
+/// The penalty parameter of the augmented Lagrangian.
+const PENALTY: f64 = 8.0;
+/// The price of the row with the largest multiplier. Coarse prices make short explanations.
 const RESOLUTION: f64 = 100.0;
 /// Evaluations at a node, and passes over the stored paths before each.
 const ROUNDS: usize = 3;
@@ -27,7 +29,7 @@ const SWEEPS: usize = 3;
 /// The root gets this many times the rounds of another node.
 const ROOT_FACTOR: usize = 5;
 
-pub(in crate::branch_and_cut) struct Prices {
+pub(in crate::branch_and_cut) struct PriceRule {
     flow: AugmentedLagrangian,
     /// The most evaluations in one call below the root.
     pub rounds: usize,
@@ -36,18 +38,18 @@ pub(in crate::branch_and_cut) struct Prices {
     stale: Queue,
     /// By pair and arc: whether a column may use it.
     crossed: BitVec,
-    bounds: Vec<Bound>,
+    bounds: Vec<PriceBound>,
     prices: Vec<u64>,
     costs: Vec<u64>,
 }
 
-impl Prices {
+impl PriceRule {
     pub fn new(layout: &Layout, limits: &[u64]) -> Self {
         let pairs = layout.instance.pairs().len();
         let mut stale = Queue::new(pairs);
         (0..pairs).for_each(|pair| stale.push(pair));
         Self {
-            flow: AugmentedLagrangian::new(pairs, &positive(limits), STIFFNESS),
+            flow: AugmentedLagrangian::new(pairs, &positive(limits), PENALTY),
             rounds: ROUNDS,
             arc_costs: ArcCosts::new(layout),
             stale,
@@ -131,7 +133,7 @@ impl Prices {
         if excess > 0 || trail.len() > position {
             let (prices, costs) = (self.prices.clone(), self.costs.clone());
             self.bounds
-                .push(Bound::new(prices, position, costs, excess));
+                .push(PriceBound::new(prices, position, costs, excess));
         }
         if excess > 0 {
             Err(Conflict { lit: None, reason })
@@ -182,9 +184,7 @@ impl Prices {
             self.crossed.set(pair.index() * layout.arcs + arc, true);
             for matrix in 0..layout.instance.matrix_count() {
                 let volume = layout.instance.volumes(matrix)[pair.index()];
-                column
-                    .loads
-                    .push(((matrix * layout.arcs + arc) as u32, volume as f64));
+                column.loads.push((layout.row(matrix, arc), volume as f64));
             }
         }
         self.flow.add(pair.index(), column);
@@ -280,7 +280,7 @@ fn arcs(layout: &Layout, column: &Column) -> impl Iterator<Item = usize> {
     column
         .loads
         .iter()
-        .map(|&(row, _)| row as usize)
+        .map(|&(row, _)| row.index())
         .filter(|&row| row < layout.arcs)
 }
 

@@ -2,13 +2,13 @@
 //! paths that are dearer than at the root.
 
 use super::arc_costs::ArcCosts;
-use crate::branch_and_cut::distance::{Claim, Domain};
+use crate::branch_and_cut::distance::{CostClaim, Domain};
 use crate::branch_and_cut::layout::{Layout, Lit};
 use crate::branch_and_cut::trail::Trail;
 use crate::network::PairId;
 
 /// One evaluation of the rule, kept while its deductions are on the trail.
-pub(super) struct Bound {
+pub(super) struct PriceBound {
     pub prices: Vec<u64>,
     /// The length of the trail when it was evaluated.
     pub position: usize,
@@ -27,7 +27,7 @@ struct Rise {
     premises: Option<Vec<Lit>>,
 }
 
-impl Bound {
+impl PriceBound {
     pub fn new(prices: Vec<u64>, position: usize, costs: Vec<u64>, excess: i128) -> Self {
         Self {
             prices,
@@ -69,7 +69,7 @@ impl Bound {
                 .unsigned_abs()
                 .div_ceil(arc_costs.unit(pair).unsigned_abs());
             let need = costs[pair.index()] + steps as u64;
-            let claim = Claim {
+            let claim = CostClaim {
                 route,
                 via: Some(arc),
                 need,
@@ -94,7 +94,7 @@ impl Bound {
                 continue;
             }
             out.extend_from_slice(rise.premises.get_or_insert_with(|| {
-                let claim = Claim {
+                let claim = CostClaim {
                     route,
                     via: None,
                     need: costs[rise.pair.index()],

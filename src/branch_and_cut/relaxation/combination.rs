@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::domains::{Domain, Domains};
 use crate::cuts::Cut;
 use crate::cuts::Literal;
-use crate::network::{ArcId, NodeId, PairId};
+use crate::network::{ArcId, NodeId, PairId, RowId};
 
 /// The sizes of a sum's coefficients and bound total less than this, so that no sum of them overflows.
 const MAX_SIZE: i128 = 1 << 110;
@@ -13,8 +13,7 @@ const MAX_SIZE: i128 = 1 << 110;
 /// The `lp` rule of a certificate. Only the multipliers of flow rows may be negative.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Combination {
-    /// Matrix, arc and multiplier.
-    pub loads: Vec<(usize, ArcId, i128)>,
+    pub loads: Vec<(RowId, i128)>,
     /// Of the rows "out less in is 1 at the source, -1 at the target and else 0".
     pub flows: Vec<(PairId, NodeId, i128)>,
     pub delays: Vec<(PairId, i128)>,
@@ -54,9 +53,10 @@ impl Combination {
             sum.bound += multiple(bound)?;
             Some(())
         };
-        for &(matrix, arc, multiplier) in &self.loads {
+        for &(row, multiplier) in &self.loads {
+            let (matrix, arc) = (instance.row_matrix(row), instance.row_arc(row));
             let volumes = instance.pair_ids().zip(instance.volumes(matrix));
-            let allowed = domains.allowed[matrix * instance.arcs().len() + arc.index()];
+            let allowed = domains.allowed[row.index()];
             add(
                 multiplier,
                 &mut volumes.map(|(pair, &volume)| ((pair, arc), volume.into())),

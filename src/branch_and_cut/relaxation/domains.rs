@@ -23,7 +23,7 @@ impl Domain {
 #[derive(Clone)]
 pub(super) struct Domains<'a> {
     pub instance: &'a Instance,
-    /// The most load, by matrix and then by arc.
+    /// The most load, by row.
     pub allowed: &'a [u64],
     /// By pair, then by arc.
     pub all: Vec<Domain>,
@@ -38,8 +38,7 @@ impl<'a> Domains<'a> {
         let domain = |(pair, arc): (PairId, ArcId)| {
             let (source, target) = (instance[pair].source, instance[pair].target);
             let overloads = |matrix| {
-                instance.volumes(matrix)[pair.index()]
-                    > allowed[matrix * instance.arcs().len() + arc.index()]
+                instance.volumes(matrix)[pair.index()] > allowed[instance.row(matrix, arc).index()]
             };
             let is_excluded = instance[arc].capacity == 0
                 || instance[arc].to == source

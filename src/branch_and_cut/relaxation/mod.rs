@@ -90,7 +90,7 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Tries to refute the node at which `known` holds and `allowed`, by matrix and then by arc,
+    /// Tries to refute the node at which `known` holds and `allowed`, by row,
     /// is the most load.
     pub(crate) fn solve(
         &mut self,

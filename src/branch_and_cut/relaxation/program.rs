@@ -9,7 +9,7 @@ use super::domains::{Domain, Domains};
 use super::pool::Pool;
 use crate::cuts::{Cut, Point};
 use crate::lp::{Program, Sense, Unsolved};
-use crate::network::{ArcId, PairId};
+use crate::network::{ArcId, PairId, RowId};
 use crate::stop::Stop;
 
 /// Scaled coefficients are kept between these, as microlp asks. That only relaxes a row of loads or
@@ -30,7 +30,7 @@ pub(super) enum Goal {
 }
 
 enum Inequality {
-    Load(usize, ArcId),
+    Load(RowId),
     Delay(PairId),
     Hops(PairId),
     Cut(Arc<Cut>),
@@ -132,7 +132,7 @@ impl<'a> NodeProgram<'a> {
         for ((inequality, scale), value) in used {
             let multiplier = (value * PRECISION * largest / scale).round() as i128;
             match *inequality {
-                Inequality::Load(matrix, arc) => combination.loads.push((matrix, arc, multiplier)),
+                Inequality::Load(row) => combination.loads.push((row, multiplier)),
                 Inequality::Delay(pair) => combination.delays.push((pair, multiplier)),
                 Inequality::Hops(pair) => combination.hops.push((pair, multiplier)),
                 Inequality::Cut(ref cut) => combination.cuts.push((Arc::clone(cut), multiplier)),
@@ -151,7 +151,12 @@ impl<'a> NodeProgram<'a> {
                 Goal::Congestion => (0, self.unit * instance[arc].capacity.max(1) as f64),
                 Goal::Feasibility | Goal::Excess => (allowed.into(), allowed.max(1) as f64),
             };
-            self.add_inequality(Inequality::Load(matrix, arc), terms, bound, scale);
+            self.add_inequality(
+                Inequality::Load(instance.row(matrix, arc)),
+                terms,
+                bound,
+                scale,
+            );
         }
     }
 
@@ -247,7 +252,7 @@ impl<'a> NodeProgram<'a> {
 fn cost(domains: &Domains, pair: PairId, arc: ArcId) -> f64 {
     let instance = domains.instance;
     let share = |matrix| {
-        let allowed = domains.allowed[matrix * instance.arcs().len() + arc.index()];
+        let allowed = domains.allowed[instance.row(matrix, arc).index()];
         instance.volumes(matrix)[pair.index()] as f64 / allowed.max(1) as f64
     };
     let jitter = fastrand::Rng::with_seed(arc.index() as u64).f64() / 100.0;

@@ -12,7 +12,7 @@ const MAX_SHARED_GLUE: u32 = 12;
 
 impl Tree<'_> {
     /// Closes the node, and keeps the conflict itself as a cut beside what is learnt from it.
-    pub(super) fn close_for_good(&mut self, mut premises: Vec<Lit>, closing: &Closing) {
+    pub(super) fn close_and_keep(&mut self, mut premises: Vec<Lit>, closing: &Closing) {
         let trail = &self.node.trail;
         premises.retain(|&lit| !trail.is_true_at_root(lit));
         premises.sort_unstable_by_key(|&lit| std::cmp::Reverse(trail.position(lit)));
@@ -35,7 +35,7 @@ impl Tree<'_> {
     /// Learns a clause from true literals that cannot hold together, and jumps back to where it
     /// first implies something.
     pub(super) fn learn(&mut self, premises: &[Lit], closing: &Closing) {
-        self.statistics.conflicts += 1;
+        self.counters.conflicts += 1;
         self.learner.analyse(&mut self.node, premises);
         let trail = &self.node.trail;
         self.learner

@@ -1,4 +1,6 @@
-//! A conflict from the feasibility LP, as literals.
+//! A conflict from the feasibility LP, as a combinatorial Benders cut (Codato and Fischetti 2006,
+//! "Combinatorial Benders' cuts for mixed-integer linear programming"): a clause that forbids the
+//! choices behind an infeasible subsystem.
 //!
 //! The conflict needs only that certain segments are shortest paths, whichever pair uses them. So
 //! it is stated on the routes between the segments' own ends, and then excludes every routing that
@@ -6,14 +8,16 @@
 
 use crate::branch_and_cut::layout::{Layout, Lit};
 use crate::branch_and_cut::trail::Trail;
-use crate::network::PairId;
+use crate::network::{NodeId, PairId};
+use crate::proof::{DetourRow, Route};
 use crate::realize::{Conflict, Detour};
 
-/// Each row of a conflict, with the source and target under which its segment is known.
-pub(in crate::branch_and_cut) type Detours = Vec<(Detour, [usize; 2])>;
-
 /// The premises that hold for any pair. The conflict's paths are those of the pairs, in order.
-pub(super) fn general(layout: &Layout, trail: &Trail, conflict: &Conflict) -> (Vec<Lit>, Detours) {
+pub(super) fn general(
+    layout: &Layout,
+    trail: &Trail,
+    conflict: &Conflict,
+) -> (Vec<Lit>, Vec<DetourRow>) {
     let (mut premises, mut detours) = (Vec::new(), Vec::new());
     for row in &conflict.rows {
         let toward = |target: usize| {
@@ -28,20 +32,30 @@ pub(super) fn general(layout: &Layout, trail: &Trail, conflict: &Conflict) -> (V
             (source, target) = (layout.tail[first.index()], layout.head[last.index()]);
         }
         premises.extend(toward(target));
-        detours.push((row.clone(), [source, target]));
+        detours.push(stated(row, [source, target].map(NodeId::new)));
     }
     (premises, detours)
 }
 
 /// The premises on the pairs' own arcs, which are the variables of the LP relaxation.
-pub(super) fn on_pairs(layout: &Layout, conflict: &Conflict) -> (Vec<Lit>, Detours) {
+pub(super) fn on_pairs(layout: &Layout, conflict: &Conflict) -> (Vec<Lit>, Vec<DetourRow>) {
     let (mut premises, mut detours) = (Vec::new(), Vec::new());
     for row in &conflict.rows {
         let route = layout.pair_route(PairId::new(row.path));
         premises.extend(row.segment.iter().map(|arc| layout.lit(route, arc.index())));
-        detours.push((row.clone(), layout.ends(route).into()));
+        detours.push(stated(row, layout.end_ids(route)));
     }
     premises.sort_unstable();
     premises.dedup();
     (premises, detours)
+}
+
+/// The row for the proof, with the route under which its segment is known.
+fn stated(row: &Detour, route: Route) -> DetourRow {
+    DetourRow {
+        multiplier: row.multiplier.to_string(),
+        route,
+        segment: row.segment.clone(),
+        alternative: row.alternative.clone(),
+    }
 }

@@ -1,7 +1,8 @@
 //! A node at which every pair has its path.
 
-use super::{Event, Problem, Tree, detours};
+use super::{Event, Tree, detours};
 use crate::branch_and_cut::layout::Lit;
+use crate::branch_and_cut::options::TreeProblem;
 use crate::branch_and_cut::proof_log::Closing;
 use crate::cuts::Cut;
 use crate::network::Routing;
@@ -17,29 +18,30 @@ impl Tree<'_> {
             path.iter()
                 .map(move |arc| layout.lit(layout.pair_route(pair), arc.index()))
         });
-        self.close_for_good(arcs.collect(), &Closing::Unproved);
+        self.close_and_keep(arcs.collect(), &Closing::Unproved);
     }
 
     /// Every pair has its path: the user's constraints and the feasibility LP have the last word.
     pub(super) fn test_routing(&mut self, stop: Stop) -> Option<Event> {
-        let Problem {
+        let TreeProblem {
             instance,
             constraints,
-            settings,
+            user,
+            ..
         } = self.problem;
         let mut routing = Routing::default();
         instance
             .pair_ids()
             .for_each(|pair| routing.push(self.node.known_arcs(pair)));
-        if let Some(cut) = settings.and_then(|settings| settings.rejection(instance, &routing)) {
+        if let Some(cut) = user.rejection(instance, &routing) {
             match self.violation(&cut) {
-                Some(premises) => self.close_for_good(premises, &Closing::Unproved),
+                Some(premises) => self.close_and_keep(premises, &Closing::Unproved),
                 None => self.set_aside(&routing),
             }
-            *self.statistics.cuts.entry("lazy".into()).or_default() += 1;
+            *self.counters.cuts.entry("lazy".into()).or_default() += 1;
             return None;
         }
-        self.statistics.feasibility_lps += 1;
+        self.counters.feasibility_lps += 1;
         self.work += (instance.nodes().len() * instance.arcs().len()).pow(2) as u64;
         let paths: Vec<_> = routing.paths().collect();
         match realize::find_weights(instance, &paths, constraints, stop) {
@@ -54,7 +56,7 @@ impl Tree<'_> {
     }
 
     fn close_by_weights(&mut self, conflict: &realize::Conflict) {
-        *self.statistics.cuts.entry("conflict".into()).or_default() += 1;
+        *self.counters.cuts.entry("conflict".into()).or_default() += 1;
         let layout = &self.node.layout;
         if let Some(relaxation) = &mut self.relaxation {
             let (premises, detours) = detours::on_pairs(layout, conflict);
@@ -68,7 +70,7 @@ impl Tree<'_> {
             relaxation.add_conflict(id, clause.iter().map(|&lit| layout.unpack(lit)).collect());
         }
         let (premises, detours) = detours::general(layout, &self.node.trail, conflict);
-        self.close_for_good(premises, &Closing::Detours(detours));
+        self.close_and_keep(premises, &Closing::Detours(detours));
     }
 
     /// True literals under which the cut is violated: its terms that are at their largest.

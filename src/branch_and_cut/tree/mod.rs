@@ -5,7 +5,7 @@
 //! what was shown. It ends when the root closes.
 
 mod closing;
-pub(super) mod detours;
+mod detours;
 mod leaf;
 mod node_lp;
 mod restart;
@@ -18,24 +18,19 @@ use super::branching::Branching;
 use super::exchange::{Exchange, SharedClause};
 use super::layout::Layout;
 use super::learn::Learner;
+use super::options::{TreeCounters, TreeProblem};
 use super::proof_log::ProofLog;
 use super::propagate::Propagator;
 use super::relaxation::Relaxation;
 use crate::bound::load_limits;
-use crate::network::{Constraints, Instance, Ratio, Routing, Weights};
-use crate::proof::Names;
-use crate::solve::{Settings, Statistics};
+use crate::network::{Instance, Ratio, Routing, Weights};
+use crate::proof::Scope;
 use crate::stop::Stop;
 
-/// What a tree searches.
-#[derive(Clone, Copy)]
-pub(crate) struct Problem<'a> {
-    pub instance: &'a Instance,
-    pub constraints: &'a Constraints,
-    /// The LP's settings and the user's constraints. `None` runs no LP.
-    pub settings: Option<&'a Settings>,
-}
+/// The number of learnt clauses at which some are first dropped.
+const FIRST_REDUCTION: usize = 2000;
 
+/// Why [`Tree::run`] has returned.
 pub(crate) enum Event {
     /// The effort is spent, or the stop is due.
     Paused,
@@ -47,7 +42,7 @@ pub(crate) enum Event {
 }
 
 pub(crate) struct Tree<'a> {
-    problem: Problem<'a>,
+    problem: TreeProblem<'a>,
     node: Propagator<'a>,
     learner: Learner,
     branching: Branching,
@@ -66,7 +61,7 @@ pub(crate) struct Tree<'a> {
     restarts: u64,
     next_reduction: usize,
     work: u64,
-    statistics: Statistics,
+    counters: TreeCounters,
 }
 
 impl<'a> Tree<'a> {
@@ -81,46 +76,46 @@ impl<'a> Tree<'a> {
     }
 
     /// A tree of its own, without a proof.
-    pub fn alone(problem: Problem<'a>, seed: u64) -> Self {
+    pub fn alone(problem: TreeProblem<'a>, seed: u64) -> Self {
         Self::new(problem, Arc::default(), None, seed)
     }
 
-    /// A tree that shares clauses through `exchange`, and writes to its proof under `names`.
+    /// A tree that shares clauses through `exchange`, and writes to its proof in `scope`.
     pub fn new(
-        problem: Problem<'a>,
+        problem: TreeProblem<'a>,
         exchange: Arc<Exchange>,
-        names: Option<&'a Names>,
+        scope: Option<Scope<'a>>,
         seed: u64,
     ) -> Self {
-        let Problem {
+        let TreeProblem {
             instance,
             constraints,
-            settings,
+            user,
+            lp,
         } = problem;
         let node = Propagator::new(instance, constraints.symmetric, load_limits(instance, None));
         let mut tree = Self {
             problem,
             learner: Learner::default(),
             branching: Branching::new(&node.layout, seed),
-            relaxation: settings
-                .map(|settings| Relaxation::new(instance, settings.cuts, &settings.separators)),
+            relaxation: lp.map(|lp| Relaxation::new(instance, lp.cuts, user.separators)),
             root_lp_tried: false,
             cutoff: None,
             refuted: false,
             log: exchange
                 .proof
                 .clone()
-                .zip(names)
-                .map(|(proof, names)| ProofLog::new(proof, names)),
+                .zip(scope)
+                .map(|(proof, scope)| ProofLog::new(proof, scope)),
             name: exchange.fresh_id(),
             exchange,
             imported: 0,
             outbox: Vec::new(),
             next_restart: 0,
             restarts: 0,
-            next_reduction: 2000,
+            next_reduction: FIRST_REDUCTION,
             work: 0,
-            statistics: Statistics::default(),
+            counters: TreeCounters::default(),
             node,
         };
         if let Err(conflict) = tree.node.assign_givens(constraints) {
@@ -153,23 +148,23 @@ impl<'a> Tree<'a> {
     }
 
     pub fn nodes(&self) -> u64 {
-        self.statistics.nodes
+        self.counters.nodes
     }
 
     pub fn conflicts(&self) -> u64 {
-        self.statistics.conflicts
+        self.counters.conflicts
     }
 
     /// The counts of the work done so far.
-    pub fn statistics(&self) -> Statistics {
-        let mut statistics = self.statistics.clone();
+    pub fn counters(&self) -> TreeCounters {
+        let mut counters = self.counters.clone();
         if let Some(relaxation) = &self.relaxation {
-            statistics.lps = relaxation.solves();
+            counters.lps = relaxation.solves();
             for (family, count) in relaxation.cut_counts() {
-                *statistics.cuts.entry(family).or_default() += count;
+                *counters.cuts.entry(family).or_default() += count;
             }
         }
-        statistics
+        counters
     }
 
     fn work(&self) -> u64 {
@@ -184,12 +179,12 @@ impl<'a> Tree<'a> {
                 self.close(conflict);
             } else if self.work() > until || stop.is_due() {
                 return Event::Paused;
-            } else if self.statistics.conflicts > self.next_restart {
+            } else if self.counters.conflicts > self.next_restart {
                 self.restart();
             } else if let Some(combination) = self.solve_lp(stop) {
                 self.close_by_lp(combination);
             } else if let Some(lit) = self.branching.choose(&self.node) {
-                self.statistics.nodes += 1;
+                self.counters.nodes += 1;
                 self.node.trail.decide(lit);
             } else if let Some(event) = self.test_routing(stop) {
                 return event;

@@ -1,10 +1,10 @@
 //! The LP relaxation at a node: when it runs, and how its refutation closes the node.
 
 use super::Tree;
+use crate::branch_and_cut::options::LpUse;
 use crate::branch_and_cut::proof_log::Closing;
 use crate::branch_and_cut::relaxation::Combination;
 use crate::cuts::Origin;
-use crate::solve::LpUse;
 use crate::stop::Stop;
 
 /// Under [`LpUse::Auto`], the root counts as staying open after this much work.
@@ -16,7 +16,7 @@ impl Tree<'_> {
     /// The LP and its cut rounds, if they are due at this node.
     pub(super) fn solve_lp(&mut self, stop: Stop) -> Option<Combination> {
         let first = self.node.trail.level() == 0 && !self.root_lp_tried;
-        let always = self.problem.settings?.lp == LpUse::Always;
+        let always = self.problem.lp?.usage == LpUse::Always;
         if !(always || first && self.work() > OPEN_ROOT) {
             return None;
         }
@@ -40,7 +40,7 @@ impl Tree<'_> {
             .solve(&known, &self.node.loads.limits, first, stop);
         self.work += 20 * (free * free) as u64;
         if first {
-            self.statistics.root_lp_bound = lp.congestion;
+            self.counters.root_lp_bound = lp.congestion;
         }
         lp.refutation
     }

@@ -1,4 +1,7 @@
-//! Restarts, at which a tree tidies its clauses and trades them with the other threads' trees.
+//! Restarts, at which a tree drops learnt clauses and exchanges some with the other threads' trees.
+//!
+//! Their intervals follow Luby, Sinclair and Zuckerman 1993, "Optimal speedup of Las Vegas
+//! algorithms".
 
 use super::Tree;
 use crate::branch_and_cut::clauses::Clause;
@@ -10,13 +13,13 @@ use crate::sync::lock;
 const RESTART_UNIT: u64 = 30;
 
 impl Tree<'_> {
-    /// Returns to the root; once that is propagated, tidies the clauses and trades with other trees.
+    /// Returns to the root; once that is propagated, drops clauses and exchanges others.
     pub(super) fn restart(&mut self) {
         if self.node.trail.level() > 0 {
             return self.node.backtrack(0);
         }
         self.restarts += 1;
-        self.next_restart = self.statistics.conflicts + RESTART_UNIT * luby(self.restarts);
+        self.next_restart = self.counters.conflicts + RESTART_UNIT * luby(self.restarts);
         if self.node.clauses.all.len() > self.next_reduction {
             self.log
                 .iter_mut()

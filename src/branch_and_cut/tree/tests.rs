@@ -3,35 +3,30 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Event, Problem, Tree};
+use super::{Event, Tree, TreeProblem};
 use crate::audit;
 use crate::branch_and_cut::Exchange;
 use crate::branch_and_cut::layout::Layout;
 use crate::branch_and_cut::planted::Planted;
 use crate::branch_and_cut::proof_log::ProofLog;
+use crate::branch_and_cut::{LpOptions, LpUse};
 use crate::cuts::{precedence_inequalities, subpath_inequalities};
-use crate::network::{Constraints, Instance, Ratio};
-use crate::presolve::Presolved;
-use crate::proof::Proof;
-use crate::solve::{LpUse, Settings};
+use crate::network::{Constraints, Ratio};
+use crate::proof::{Certificate, Claim, Proof, Scope};
 use crate::stop::Stop;
 
 /// Lets `trees` trees take short turns on one exchange, and returns the optimum with its proof.
-fn prove(
-    instance: &Instance,
-    settings: &Settings,
-    trees: usize,
-    price_rounds: usize,
-) -> (Ratio, String) {
-    let names = Presolved::identity(instance).names;
+fn prove(problem: TreeProblem, trees: usize, price_rounds: usize) -> (Ratio, String) {
+    let instance = problem.instance;
+
     let exchange = logging(trees);
-    let problem = Problem {
-        instance,
-        constraints: &settings.constraints,
-        settings: Some(settings),
-    };
     let new = |seed| {
-        let mut tree = Tree::new(problem, Arc::clone(&exchange), Some(&names), seed);
+        let mut tree = Tree::new(
+            problem,
+            Arc::clone(&exchange),
+            Some(Scope::whole(instance)),
+            seed,
+        );
         tree.node.prices.rounds = price_rounds;
         tree
     };
@@ -56,14 +51,15 @@ fn prove(
 }
 
 /// The proof that the LP alone gives, without any propagation, if it refutes `cutoff`.
-fn refute_by_lp(instance: &Instance, settings: &Settings, cutoff: Ratio) -> Option<String> {
-    let (names, exchange) = (Presolved::identity(instance).names, logging(1));
-    let problem = Problem {
-        instance,
-        constraints: &settings.constraints,
-        settings: Some(settings),
-    };
-    let mut tree = Tree::new(problem, Arc::clone(&exchange), Some(&names), 0);
+fn refute_by_lp(problem: TreeProblem, cutoff: Ratio) -> Option<String> {
+    let instance = problem.instance;
+    let exchange = logging(1);
+    let mut tree = Tree::new(
+        problem,
+        Arc::clone(&exchange),
+        Some(Scope::whole(instance)),
+        0,
+    );
     tree.lower_cutoff(cutoff);
     let lp =
         tree.relaxation
@@ -75,21 +71,22 @@ fn refute_by_lp(instance: &Instance, settings: &Settings, cutoff: Ratio) -> Opti
 
 fn logging(trees: usize) -> Arc<Exchange> {
     Arc::new(Exchange::new(
-        Some(Proof::new(&std::env::temp_dir(), "")),
+        Some(Proof::new(&std::env::temp_dir(), &[])),
         trees,
     ))
 }
 
 /// The exchange's cutoff and certificate, which the checker must accept.
-fn checked(problem: Problem, exchange: &Exchange) -> (Ratio, String) {
+fn checked(problem: TreeProblem, exchange: &Exchange) -> (Ratio, String) {
     let bound = exchange.cutoff().unwrap_or(Ratio::ZERO);
-    let mut certificate = format!("uspr-certificate 1\nclaim bound {bound}\nproof\n").into_bytes();
-    exchange
-        .take_proof()
-        .unwrap()
-        .copy_to(&mut certificate)
-        .unwrap();
-    certificate.extend(b"end\n");
+    let mut frame = Certificate {
+        flags: &[],
+        claim: Claim::AtLeast(bound),
+        solution: None,
+        proof: exchange.take_proof().unwrap(),
+    };
+    let mut certificate = Vec::new();
+    frame.write(&mut certificate).unwrap();
     let proved = audit::check(problem.instance, problem.constraints, &[], &certificate[..]);
     assert_eq!(proved.unwrap().lower_bound, Some(bound));
     (bound, String::from_utf8(certificate).unwrap())
@@ -104,16 +101,17 @@ fn the_lp_and_shared_trees_prove_the_same_optimum_to_the_checker() {
             symmetric: planted.symmetric,
             ..Constraints::default()
         };
-        let mut settings = Settings {
-            constraints,
-            ..Settings::default()
-        };
-        let (optimum, shared) = prove(&planted.instance, &settings, 3, 4);
+        let mut problem = TreeProblem::new(&planted.instance, &constraints);
+        problem.lp = Some(LpOptions::default());
+        let (optimum, shared) = prove(problem, 3, 4);
         // Without the price rule, the LP has nodes to close.
-        settings.lp = LpUse::Always;
-        let (by_lp, with_lp) = prove(&planted.instance, &settings, 1, 0);
+        problem.lp = Some(LpOptions {
+            usage: LpUse::Always,
+            ..LpOptions::default()
+        });
+        let (by_lp, with_lp) = prove(problem, 1, 0);
         assert_eq!(optimum, by_lp, "seed {seed}");
-        let at_root = refute_by_lp(&planted.instance, &settings, optimum).unwrap_or_default();
+        let at_root = refute_by_lp(problem, optimum).unwrap_or_default();
         for line in [shared, with_lp, at_root].concat().lines() {
             let mut words = line
                 .split(' ')
@@ -135,18 +133,15 @@ fn the_lp_and_shared_trees_prove_the_same_optimum_to_the_checker() {
 fn every_built_in_cut_has_a_lemma_that_the_checker_accepts() {
     for seed in 0..20 {
         let instance = Planted::new(5, &mut fastrand::Rng::with_seed(seed)).instance;
-        let (layout, names) = (Layout::new(&instance), Presolved::identity(&instance).names);
+        let layout = Layout::new(&instance);
         let exchange = logging(1);
-        let mut log = ProofLog::new(exchange.proof.clone().unwrap(), &names);
+        let mut log = ProofLog::new(exchange.proof.clone().unwrap(), Scope::whole(&instance));
         for cut in precedence_inequalities(&instance).chain(subpath_inequalities(&instance)) {
             log.cut(&layout, exchange.fresh_id(), &cut);
         }
         log.flush();
-        let problem = Problem {
-            instance: &instance,
-            constraints: &Constraints::default(),
-            settings: None,
-        };
+        let constraints = Constraints::default();
+        let problem = TreeProblem::new(&instance, &constraints);
         assert!(checked(problem, &exchange).1.matches("qed").count() > 10);
     }
 }

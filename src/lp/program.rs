@@ -1,6 +1,4 @@
-//! The one adapter over microlp.
-//!
-//! Its answers are floating point, so they are proposals: callers confirm them in exact arithmetic.
+//! Linear programs, with their duals and a short search for integer solutions.
 
 use std::time::Duration;
 
@@ -16,6 +14,15 @@ const SLICE: Duration = Duration::from_millis(100);
 pub(crate) enum Sense {
     AtMost,
     Equal,
+}
+
+impl Sense {
+    pub(super) fn comparison(self) -> ComparisonOp {
+        match self {
+            Self::AtMost => ComparisonOp::Le,
+            Self::Equal => ComparisonOp::Eq,
+        }
+    }
 }
 
 /// Why a program gave no solution.
@@ -149,11 +156,7 @@ impl Program {
                 .terms
                 .iter()
                 .map(|&(column, factor)| (variables[column], factor));
-            let comparison = match row.sense {
-                Sense::AtMost => ComparisonOp::Le,
-                Sense::Equal => ComparisonOp::Eq,
-            };
-            problem.add_constraint(terms, comparison, row.bound);
+            problem.add_constraint(terms, row.sense.comparison(), row.bound);
         }
         let slice = || Some(stop.remaining().map_or(SLICE, |left| left.min(SLICE)));
         let mut options = SolveOptions::default();

@@ -1,0 +1,231 @@
+//! Which search gets how much of a thread's next turn.
+//!
+//! Work is counted in units of about a nanosecond and never timed, so a run on one thread repeats
+//! exactly. Amounts that grow with the network are in *runs*: the work of shortest paths between
+//! all pairs.
+
+use crate::solve::Method;
+
+/// The first turn, in runs. It is short since most small networks close in the first few, and each
+/// later one is half as long again.
+const FIRST_TURN_RUNS: u64 = 4;
+/// Turns grow up to this, unless the first is longer, so that threads soon see each other's finds.
+const LONGEST_TURN: u64 = 50_000_000;
+/// The *opening* lasts this many runs. It is for a first incumbent and the first prices.
+const OPENING_RUNS: u64 = 100;
+/// A tree that has improved nothing gets 1/n of its turn after n times this work,
+const TREE_TRIAL: u64 = 1_000_000_000;
+/// with n no greater than this.
+const MAX_TREE_DIVISOR: u64 = 5;
+/// Probes only matter to a run that will not close, so they start after this much work.
+const FIRST_PROBE: u64 = 500_000_000;
+/// They get the tree's effort divided by this.
+const PROBE_DIVISOR: u64 = 2;
+/// Once no proof can close the gap, the weight search ends after the lesser of this work and these
+/// runs,
+const PATIENCE: u64 = 1_500_000_000;
+const PATIENCE_RUNS: u64 = 20_000;
+/// plus this many times the work that its last success took.
+const PATIENCE_PER_SUCCESS: u64 = 4;
+
+/// What does not change for a thread.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Role {
+    pub method: Method,
+    pub is_first: bool,
+    pub has_tree: bool,
+    /// One thread runs the Lagrangian bound and the probes.
+    pub keeps_bounds: bool,
+    /// The work of one run, and the number of nodes, of the instance that is searched.
+    pub run: u64,
+    pub nodes: u64,
+}
+
+/// What a thread sees before its turn.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Situation {
+    /// The bound has reached a routing without valid weights, so no proof can raise it further.
+    pub capped: bool,
+    /// Whether a tree or a probe has improved the congestion or the bound.
+    pub tree_has_helped: bool,
+    /// Whether the thread's Lagrangian prices are still far from their optimum.
+    pub prices_unsettled: bool,
+}
+
+/// The effort of each search that takes part in a turn, in the order in which they run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Turn {
+    pub weight_search: Option<u64>,
+    pub lagrangian: Option<u64>,
+    pub tree: Option<u64>,
+    pub probe: Option<u64>,
+    /// A tree that looks for valid weights among the routings above a capped bound.
+    pub above_cap: Option<u64>,
+}
+
+pub(super) struct Schedule {
+    role: Role,
+    /// The length of the next turn, and the sum of the earlier ones.
+    length: u64,
+    spent: u64,
+}
+
+impl Schedule {
+    pub fn new(role: Role) -> Self {
+        Self {
+            role,
+            length: FIRST_TURN_RUNS * role.run,
+            spent: 0,
+        }
+    }
+
+    pub fn next_turn(&mut self, situation: Situation) -> Turn {
+        let Self {
+            role,
+            length,
+            spent,
+        } = *self;
+        self.spent += length;
+        self.length = (length + length / 2).min(LONGEST_TURN.max(FIRST_TURN_RUNS * role.run));
+
+        let opening = spent < OPENING_RUNS * role.run;
+        // On a large network the first prices take seconds, and another thread looks for weights.
+        let prices_first =
+            situation.prices_unsettled && opening && !role.has_tree && !role.is_first;
+        let tree_alone =
+            role.method == Method::BranchAndCut && role.has_tree && !opening && !situation.capped;
+        // Setting up a tree costs about a run for each node, and many searches end sooner.
+        let tree_is_due = role.has_tree && !situation.capped && spent >= role.run * role.nodes;
+        let divisor = match role.method {
+            Method::Auto if !situation.tree_has_helped => {
+                (spent / TREE_TRIAL).clamp(1, MAX_TREE_DIVISOR)
+            }
+            _ => 1,
+        };
+        let tree = tree_is_due.then_some(length / divisor);
+        let probes = role.keeps_bounds && spent > FIRST_PROBE;
+        Turn {
+            weight_search: (!prices_first && !tree_alone).then_some(length),
+            lagrangian: role.keeps_bounds.then_some(length),
+            tree,
+            probe: tree.filter(|_| probes).map(|tree| tree / PROBE_DIVISOR),
+            above_cap: (situation.capped && role.has_tree && role.is_first).then_some(length),
+        }
+    }
+
+    /// The work after which the weight search gives up under a capped bound, if its last success
+    /// came after `last_success`.
+    pub fn patience(&self, last_success: u64) -> u64 {
+        PATIENCE.min(PATIENCE_RUNS * self.role.run) + PATIENCE_PER_SUCCESS * last_success
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ALONE: Role = Role {
+        method: Method::Auto,
+        is_first: true,
+        has_tree: true,
+        keeps_bounds: true,
+        run: 1000,
+        nodes: 10,
+    };
+    const OPEN: Situation = Situation {
+        capped: false,
+        tree_has_helped: false,
+        prices_unsettled: false,
+    };
+
+    /// A turn of length 600.
+    fn turn(role: Role, spent: u64, situation: Situation) -> Turn {
+        Schedule {
+            role,
+            length: 600,
+            spent,
+        }
+        .next_turn(situation)
+    }
+
+    #[test]
+    fn turns_grow_by_half_up_to_a_limit_and_the_tree_joins_late() {
+        let mut schedule = Schedule::new(ALONE);
+        let turns = [(); 40].map(|()| schedule.next_turn(OPEN));
+        let efforts = turns.map(|turn| (turn.weight_search.unwrap(), turn.tree));
+        assert_eq!(
+            efforts[..3],
+            [(4000, None), (6000, None), (9000, Some(9000))]
+        );
+        assert_eq!(efforts[39].0, LONGEST_TURN);
+    }
+
+    #[test]
+    fn a_tree_that_has_not_helped_gives_way_unless_it_was_asked_for() {
+        let helped = Situation {
+            tree_has_helped: true,
+            ..OPEN
+        };
+        let asked = Role {
+            method: Method::BranchAndCut,
+            ..ALONE
+        };
+        assert_eq!(turn(ALONE, 3 * TREE_TRIAL, OPEN).tree, Some(200));
+        assert_eq!(turn(ALONE, 99 * TREE_TRIAL, OPEN).tree, Some(120));
+        assert_eq!(turn(ALONE, 3 * TREE_TRIAL, helped).tree, Some(600));
+        let late = turn(asked, 3 * TREE_TRIAL, OPEN);
+        assert_eq!((late.weight_search, late.tree), (None, Some(600)));
+        assert_eq!(turn(asked, 0, OPEN).weight_search, Some(600));
+    }
+
+    #[test]
+    fn probes_start_late_and_on_one_thread() {
+        let other = Role {
+            keeps_bounds: false,
+            ..ALONE
+        };
+        assert_eq!(turn(ALONE, FIRST_PROBE, OPEN).probe, None);
+        assert_eq!(turn(ALONE, FIRST_PROBE + 1, OPEN).probe, Some(300));
+        assert_eq!(turn(other, FIRST_PROBE + 1, OPEN).probe, None);
+    }
+
+    #[test]
+    fn a_capped_bound_ends_the_proofs() {
+        let capped = turn(
+            ALONE,
+            TREE_TRIAL,
+            Situation {
+                capped: true,
+                ..OPEN
+            },
+        );
+        assert_eq!((capped.tree, capped.probe), (None, None));
+        assert_eq!(
+            (capped.weight_search, capped.above_cap),
+            (Some(600), Some(600))
+        );
+    }
+
+    #[test]
+    fn without_a_tree_the_second_thread_settles_the_prices_first() {
+        let first = Role {
+            has_tree: false,
+            ..ALONE
+        };
+        let second = Role {
+            is_first: false,
+            ..first
+        };
+        let unsettled = Situation {
+            prices_unsettled: true,
+            ..OPEN
+        };
+        let prices_only = Turn {
+            lagrangian: Some(600),
+            ..Turn::default()
+        };
+        assert_eq!(turn(second, 0, unsettled), prices_only);
+        assert_eq!(turn(second, 0, OPEN).weight_search, Some(600));
+        assert_eq!(turn(first, 0, unsettled).weight_search, Some(600));
+    }
+}

@@ -1,0 +1,56 @@
+//! What is known before any search: the reductions, and the bounds that need no tree.
+
+use std::time::Duration;
+
+use super::store::{Improver, Store};
+use crate::bound::{self, LagrangianBound};
+use crate::cuts::UserConstraints;
+use crate::network::{Constraints, Instance, Ratio};
+use crate::paths::all_pairs_work;
+use crate::presolve::Presolved;
+use crate::stop::Stop;
+
+/// The rounds that the Lagrangian bound gets when it is all that is asked for.
+const ROUNDS_ALONE: u64 = 10_000;
+
+/// A congestion that no weights can beat, found without search within about `time_limit`.
+///
+/// It is exact, and mostly equal to the bound of a splittable flow. It is 0 if some demand has no
+/// path within its bounds.
+pub fn lower_bound(instance: &Instance, time_limit: Duration) -> Ratio {
+    let (stop, constraints) = (Stop::never().within(time_limit), Constraints::default());
+    let store = Store::new(instance, &constraints, UserConstraints::default(), None);
+    if bound::unroutable_pair(instance).is_none() {
+        raise_bounds(&store, &presolve(&store), ROUNDS_ALONE, stop);
+    }
+    store.findings().bound()
+}
+
+/// Every pair must have a path within its bounds.
+pub(super) fn presolve<'a>(store: &Store<'a>) -> Presolved<'a> {
+    // Pinned paths and users' constraints name arcs and pairs that a reduction may remove.
+    if store.constraints.fixed.is_empty() && store.user.is_empty() {
+        Presolved::new(store.instance, store.constraints.symmetric)
+    } else {
+        Presolved::identity(store.instance)
+    }
+}
+
+/// Raises the bound to the presolve's floor, the bottleneck bound, and the Lagrangian bound after
+/// about `rounds` rounds.
+pub(super) fn raise_bounds(store: &Store, presolved: &Presolved, rounds: u64, stop: Stop) {
+    let raise = |bound, scope| store.raise(bound, scope, Improver::RootBound);
+    let core = &*presolved.core;
+    if let Some((floor, scope)) = presolved.floor() {
+        raise(floor, scope);
+    }
+    if let Some(bottleneck) = bound::bottleneck(core) {
+        raise(bottleneck, presolved.scope());
+    }
+    if rounds > 0
+        && let Some(bound) =
+            LagrangianBound::new(core).run(rounds * all_pairs_work(core), None, stop)
+    {
+        raise(bound, presolved.scope());
+    }
+}

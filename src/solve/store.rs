@@ -1,0 +1,272 @@
+//! The incumbent and the best bound of one instance, shared by all threads that work on it.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard};
+use std::time::Instant;
+
+use super::{Progress, Statistics};
+use crate::audit;
+use crate::cuts::UserConstraints;
+use crate::network::{Constraints, Instance, Ratio, Score, Solution, Status, Weights};
+use crate::proof::{Bound, Claim, Proof, Rule, Scope};
+use crate::sync::lock;
+
+/// The part of the solver that has improved the congestion or the bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Improver {
+    Presolve,
+    CurrentWeights,
+    RootBound,
+    RootPrices,
+    WeightSearch,
+    Tree,
+    Probe,
+    Rerouting,
+    CompactModel,
+    DynamicProgram,
+}
+
+impl Improver {
+    /// As in [`Progress::improved_by`], and so in the JSON report.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Presolve => "presolve",
+            Self::CurrentWeights => "current weights",
+            Self::RootBound => "root bound",
+            Self::RootPrices => "root prices",
+            Self::WeightSearch => "weight search",
+            Self::Tree => "tree",
+            Self::Probe => "probe",
+            Self::Rerouting => "rerouting",
+            Self::CompactModel => "compact model",
+            Self::DynamicProgram => "dynamic program",
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Findings {
+    /// The solution of least [`Score`]. It has passed the audit and the user's constraints.
+    pub incumbent: Option<Solution>,
+    /// The least congestion of a routing that is neither refuted nor a solution, since no weights
+    /// within the constraints were found for it. No bound can pass it.
+    pub cap: Option<Ratio>,
+    pub claim: Claim,
+    /// The strongest claim that has a proof, if a certificate is wanted.
+    pub proved: Option<(Claim, Proof)>,
+    pub notes: Vec<String>,
+    pub statistics: Statistics,
+    /// Each improvement of the congestion or the bound.
+    history: Vec<(Improver, Progress)>,
+}
+
+impl Findings {
+    pub fn congestion(&self) -> Option<Ratio> {
+        Some(self.incumbent.as_ref()?.congestion)
+    }
+
+    pub fn bound(&self) -> Ratio {
+        match self.claim {
+            Claim::AtLeast(bound) => bound,
+            Claim::Infeasible => Ratio::ZERO,
+        }
+    }
+
+    /// Only a routing below this can still change the bound.
+    pub fn cutoff(&self) -> Option<Ratio> {
+        self.congestion().into_iter().chain(self.cap).min()
+    }
+
+    pub fn status(&self) -> Status {
+        match (self.claim, self.congestion()) {
+            (Claim::Infeasible, None) => Status::Infeasible,
+            (_, None) => Status::Unknown,
+            (claim, Some(congestion)) if claim == Claim::AtLeast(congestion) => Status::Optimal,
+            (_, Some(_)) => Status::Feasible,
+        }
+    }
+
+    pub fn was_improved_by(&self, improver: Improver) -> bool {
+        self.history.iter().any(|&(by, _)| by == improver)
+    }
+
+    /// The improvements after the first `skipped`.
+    pub fn history(&self, skipped: usize) -> Vec<Progress> {
+        let later = self.history[skipped..].iter();
+        later.map(|(_, progress)| progress.clone()).collect()
+    }
+}
+
+/// It knows neither the settings nor the observer, so a search on a part of the problem can have
+/// a store of its own.
+pub(super) struct Store<'a> {
+    pub instance: &'a Instance,
+    pub constraints: &'a Constraints,
+    pub user: UserConstraints<'a>,
+    /// Where long proofs are spooled. `None` keeps no proofs.
+    proof_folder: Option<PathBuf>,
+    pub started: Instant,
+    findings: Mutex<Findings>,
+    /// Raised when the search for the least congestion is over.
+    pub halt: AtomicBool,
+    pub nodes: AtomicU64,
+}
+
+impl<'a> Store<'a> {
+    pub fn new(
+        instance: &'a Instance,
+        constraints: &'a Constraints,
+        user: UserConstraints<'a>,
+        proof_folder: Option<PathBuf>,
+    ) -> Self {
+        Self {
+            instance,
+            constraints,
+            user,
+            proof_folder,
+            started: Instant::now(),
+            findings: Mutex::default(),
+            halt: AtomicBool::new(false),
+            nodes: AtomicU64::new(0),
+        }
+    }
+
+    pub fn findings(&self) -> MutexGuard<'_, Findings> {
+        lock(&self.findings)
+    }
+
+    pub fn note(&self, note: impl Into<String>) {
+        let (note, notes) = (note.into(), &mut self.findings().notes);
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+
+    /// Audits the weights, keeps them if they beat the incumbent, and returns whether they are valid.
+    pub fn offer(&self, weights: &Weights, by: Improver) -> bool {
+        let Ok(solution) = audit::solution(self.instance, self.constraints, weights) else {
+            return false;
+        };
+        if self
+            .user
+            .rejection(self.instance, &solution.routing)
+            .is_some()
+        {
+            return false;
+        }
+        let score = |solution: &Solution| Score::of(solution, self.constraints);
+        self.update(by, |findings| {
+            let incumbent = findings.incumbent.as_ref();
+            if incumbent.is_none_or(|incumbent| score(&solution) < score(incumbent)) {
+                findings.incumbent = Some(solution);
+            }
+        });
+        true
+    }
+
+    /// Records a routing that is not refuted and has no valid weights; see [`Findings::cap`].
+    pub fn cap(&self, congestion: Ratio) {
+        let cap = &mut self.findings().cap;
+        *cap = Some(cap.map_or(congestion, |cap| cap.min(congestion)));
+    }
+
+    pub fn keeps_proofs(&self) -> bool {
+        self.proof_folder.is_some()
+    }
+
+    /// A proof that opens with the reductions of `scope`, if a certificate is wanted.
+    pub fn start_proof(&self, scope: Scope) -> Option<Proof> {
+        Some(Proof::new(self.proof_folder.as_ref()?, scope.reductions))
+    }
+
+    pub fn prove(&self, claim: Claim, proof: Option<Proof>, by: Improver) {
+        self.update(by, |findings| {
+            findings.claim = findings.claim.max(claim);
+            let proved = findings.proved.as_ref();
+            if let Some(proof) = proof
+                && proved.is_none_or(|&(proved, _)| claim > proved)
+            {
+                findings.proved = Some((claim, proof));
+            }
+        });
+    }
+
+    /// Takes a claim that one step proves.
+    pub fn prove_by_rule(&self, claim: Claim, rule: Rule, scope: Scope, by: Improver) {
+        let mut proof = self.start_proof(scope);
+        if let Some(proof) = &mut proof {
+            if let Claim::AtLeast(cutoff) = claim {
+                proof.lower_cutoff(cutoff);
+            }
+            proof.refute(scope, rule);
+        }
+        self.prove(claim, proof, by);
+    }
+
+    pub fn raise(&self, bound: Bound, scope: Scope, by: Improver) {
+        if bound.congestion > Ratio::ZERO {
+            self.prove_by_rule(Claim::AtLeast(bound.congestion), bound.rule, scope, by);
+        }
+    }
+
+    /// The improvements after the first `skipped`, and where the search stands if it is still going.
+    pub fn progress_since(&self, skipped: usize) -> (Vec<Progress>, Option<Progress>) {
+        let findings = self.findings();
+        let now = (!self.halt.load(Ordering::Relaxed)).then(|| self.progress(&findings, None));
+        (findings.history(skipped), now)
+    }
+
+    /// Applies `change`, and records it if the congestion or the claim has moved.
+    fn update(&self, by: Improver, change: impl FnOnce(&mut Findings)) {
+        let mut findings = self.findings();
+        let before = (findings.congestion(), findings.claim);
+        change(&mut findings);
+        if (findings.congestion(), findings.claim) != before {
+            if findings.claim >= Claim::refuting(findings.congestion()) {
+                self.halt.store(true, Ordering::Relaxed);
+            }
+            let progress = self.progress(&findings, Some(by));
+            findings.history.push((by, progress));
+        }
+    }
+
+    fn progress(&self, findings: &Findings, by: Option<Improver>) -> Progress {
+        Progress {
+            seconds: self.started.elapsed().as_secs_f64(),
+            congestion: findings.congestion(),
+            lower_bound: findings.bound(),
+            nodes: self.nodes.load(Ordering::Relaxed),
+            improved_by: by.map(|by| by.name().into()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::network::InstanceBuilder;
+
+    #[test]
+    fn fewer_changes_win_at_equal_congestion_and_make_no_history() {
+        let mut network = InstanceBuilder::new();
+        let [a, b] = ["A", "B"].map(|name| network.node(name));
+        network.link("AB", a, b, 10);
+        network.demand("D", a, b, 5);
+        let instance = network.build().unwrap();
+        let constraints = Constraints {
+            current: Some(vec![7, 7].into()),
+            ..Constraints::default()
+        };
+        let store = Store::new(&instance, &constraints, UserConstraints::default(), None);
+        for weights in [[1, 1], [7, 1], [2, 2], [1, 7]] {
+            assert!(store.offer(&weights.to_vec().into(), Improver::WeightSearch));
+        }
+        let findings = store.findings();
+        assert_eq!(
+            findings.incumbent.as_ref().unwrap().weights.as_slice(),
+            [7, 1]
+        );
+        assert_eq!(findings.history(0).len(), 1);
+    }
+}
