@@ -39,6 +39,7 @@ mod bound;
 mod branch_and_cut;
 mod cross_check;
 mod cuts;
+mod evaluator;
 pub mod format;
 pub mod generate;
 mod iterative;

@@ -8,8 +8,8 @@
 
 use itertools::Itertools;
 
-use super::objective::limit;
 use super::walk::Walk;
+use crate::evaluator::StateRow;
 use crate::network::Ratio;
 
 /// The number of loads that are watched. The first is the one to fill.
@@ -36,39 +36,41 @@ struct Change {
     weight: i64,
 }
 
+/// A row with the most load that it may have.
+type Limited = (StateRow, i64);
+
 impl Walk<'_> {
     /// Tries to bring the congestion below `target`, or to it if that is `enough`. It ends at
     /// once at a record.
     pub(super) fn balance(&mut self, target: Ratio, enough: bool) {
-        let arcs = self.trees.instance.arcs().iter().cycle();
-        let limits = arcs.take(self.trees.loads.values.len());
-        let limits = limits
-            .map(|arc| limit(target, enough, arc.capacity))
-            .collect_vec();
-        let mut filled: Vec<usize> = Vec::new();
+        let (instance, unit) = (self.evaluator.instance, self.evaluator.unit);
+        let limit = |at: StateRow| unit.limit(target, enough, instance.row_capacity(at.row));
+        let rows = self.evaluator.lowered_rows().map(|at| (at, limit(at)));
+        let rows = rows.collect_vec();
+        let mut filled: Vec<Limited> = Vec::new();
         while filled.len() < MAX_FILLED && !self.is_at_record() {
-            let room = |row: usize| limits[row] - self.trees.loads.values[row];
-            let open = (0..limits.len()).filter(|row| !filled.contains(row));
-            let watched = open
-                .k_smallest_by_key(LANES, |&row| room(row))
-                .collect_vec();
-            if watched.first().is_none_or(|&row| room(row) >= 0) {
+            let room = |&(at, limit): &Limited| limit - self.evaluator.load(at);
+            let open = rows.iter().copied().filter(|row| !filled.contains(row));
+            let watched = open.k_smallest_by_key(LANES, room).collect_vec();
+            if watched.first().is_none_or(|row| room(row) >= 0) {
                 return;
             }
-            let rooms = std::array::from_fn(|h| watched.get(h).map_or(0, |&row| room(row)) as f32);
+            let rooms = std::array::from_fn(|h| watched.get(h).map_or(0, room) as f32);
             let changes = self.list_changes(&watched, &filled);
-            let sums = best_sums(&changes, rooms, &mut self.trees.work);
+            let mut work = 0;
+            let sums = best_sums(&changes, rooms, &mut work);
+            self.evaluator.charge(work);
             filled.push(watched[0]);
             let mut sums = sums.iter().rev();
-            if !sums.any(|sum| self.try_out(sum.map(|index| &changes[index]), &filled, &limits)) {
+            if !sums.any(|sum| self.try_out(sum.map(|index| &changes[index]), &filled)) {
                 return;
             }
         }
     }
 
     /// Changes of one weight that leave the `filled` rows alone, sorted by their first lane.
-    fn list_changes(&mut self, watched: &[usize], filled: &[usize]) -> Vec<Change> {
-        let mut arcs = (0..self.trees.weights.len() as u32).collect_vec();
+    fn list_changes(&mut self, watched: &[Limited], filled: &[Limited]) -> Vec<Change> {
+        let mut arcs = (0..self.arcs()).collect_vec();
         self.rng.shuffle(&mut arcs);
         let mut changes = Vec::new();
         for &arc in arcs.iter().take(PROBED_ARCS) {
@@ -78,7 +80,7 @@ impl Walk<'_> {
                 self.probe(false, watched, filled, &mut changes);
             }
         }
-        self.trees.work += 100 * changes.len() as u64;
+        self.evaluator.charge(100 * changes.len() as u64);
         let size = |change: &Change| change.effect.iter().map(|x| x.abs()).sum::<f32>();
         changes.sort_by_cached_key(|change| size(change).to_bits());
         changes.truncate(MAX_CHANGES);
@@ -94,38 +96,33 @@ impl Walk<'_> {
     }
 
     /// Lists the first few routings that the bundle leads to in one direction.
-    fn probe(&mut self, rising: bool, watched: &[usize], filled: &[usize], list: &mut Vec<Change>) {
+    fn probe(
+        &mut self,
+        rising: bool,
+        watched: &[Limited],
+        filled: &[Limited],
+        list: &mut Vec<Change>,
+    ) {
         let arc = self.bundle[0];
-        let weight = self.trees.weights[arc as usize];
-        let reach = if rising {
-            self.max_weight - weight
-        } else {
-            weight - 1
+        let (weight, reach) = (self.weight(arc), self.room(rising));
+        let read = |walk: &Self, rows: &[Limited]| -> [i64; LANES] {
+            std::array::from_fn(|h| rows.get(h).map_or(0, |row| walk.evaluator.load(row.0)))
         };
-        let read = |loads: &[i64], rows: &[usize]| -> [i64; LANES] {
-            std::array::from_fn(|h| rows.get(h).map_or(0, |&row| loads[row]))
-        };
-        let before = read(&self.trees.loads.values, watched);
-        let kept = read(&self.trees.loads.values, filled);
-        self.trees.begin(&self.bundle, rising, reach);
-        let mut threshold = self.trees.next_threshold();
+        let (before, kept) = (read(self, watched), read(self, filled));
+        self.evaluator.begin(&self.bundle, rising, reach);
         let mut last = 0;
         for _ in 0..PROBED_THRESHOLDS {
-            if threshold > reach {
+            let Some(steps) = self.evaluator.next_routing() else {
+                break;
+            };
+            self.evaluator.charge(30);
+            if self.evaluator.breaches() > 0 || read(self, filled) != kept {
                 break;
             }
-            let crossed = threshold;
-            self.trees.cross(crossed);
-            threshold = self.trees.next_threshold();
-            self.trees.work += 30;
-            let loads = &self.trees.loads.values;
-            if self.trees.sweep.breaches > 0 || read(loads, filled) != kept {
-                break;
-            }
-            let after = read(loads, watched);
-            if threshold > crossed + 1 && after[0] - before[0] != last {
+            let after = read(self, watched);
+            if !steps.is_empty() && after[0] - before[0] != last {
                 last = after[0] - before[0];
-                let step = crossed + 1 + (threshold - crossed - 2) / 4;
+                let step = steps.start() + (steps.end() - steps.start()) / 4;
                 list.push(Change {
                     effect: std::array::from_fn(|h| (after[h] - before[h]) as f32),
                     arc,
@@ -133,25 +130,23 @@ impl Walk<'_> {
                 });
             }
         }
-        self.trees.finish(0);
-        self.follow_loads();
+        self.evaluator.finish(0);
     }
 
     /// Makes the changes, and keeps them if the `filled` rows end within their limits and the last
     /// one has changed as foreseen.
-    fn try_out(&mut self, changes: [&Change; 3], filled: &[usize], limits: &[i64]) -> bool {
-        let row = filled[filled.len() - 1];
-        let before = self.trees.loads.values[row];
+    fn try_out(&mut self, changes: [&Change; 3], filled: &[Limited]) -> bool {
+        let (row, _) = filled[filled.len() - 1];
+        let before = self.evaluator.load(row);
         self.undo.clear();
         for change in changes.iter().filter(|change| change.arc != NOTHING) {
             self.set_weight(change.arc, change.weight);
         }
         self.count_faults();
-        let loads = &self.trees.loads.values;
         let foreseen: f32 = changes.iter().map(|change| change.effect[0]).sum();
         let success = self.faults == 0
-            && (loads[row] - before) as f32 >= foreseen
-            && filled.iter().all(|&row| loads[row] <= limits[row]);
+            && (self.evaluator.load(row) - before) as f32 >= foreseen
+            && (filled.iter()).all(|&(row, limit)| self.evaluator.load(row) <= limit);
         if !success && !self.is_at_record() {
             self.take_back();
             return false;

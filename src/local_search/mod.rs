@@ -1,18 +1,19 @@
-//! Heuristics: they find good weights and prove nothing. `docs/heuristics.md` describes them.
+//! The weight search: simulated annealing over exact line searches. It finds good weights and proves
+//! nothing. `docs/heuristics.md` describes it.
 
+mod annealer;
 mod balance;
-mod faults;
+mod deviation;
+mod failures;
+mod few_changes;
 mod moves;
-mod objective;
 mod round;
 mod schedule;
 mod search;
 mod shrink;
 mod start;
-mod sweep;
 #[cfg(test)]
 mod tests;
-mod trees;
 mod walk;
 
 pub(crate) use search::WeightSearch;

@@ -6,7 +6,8 @@
 
 use fastrand::Rng;
 
-use super::round::{Aid, Cooling};
+use super::round::{Aid, Cooling, Plan};
+use super::start::Starts;
 use crate::network::{Instance, Ratio, Weights};
 
 /// Suits most networks.
@@ -14,9 +15,9 @@ const PLAIN: Cooling = Cooling {
     hot: 0.0055,
     cold: 0.0002,
     depth: 8.0,
-    aid: Aid::Handicap {
+    aid: Aid::Penalties {
         raise: 4.0,
-        fade: 0.01,
+        decay: 0.01,
     },
 };
 /// For a few large demands.
@@ -26,24 +27,24 @@ const HOT: Cooling = Cooling {
     depth: 5.0,
     ..PLAIN
 };
-/// For many arcs that are all tight: lasting handicaps do the work of the heat.
-const STUBBORN: Cooling = Cooling {
+/// For many arcs that are all tight: it is cold, and leaves local minima by penalties that last.
+const LASTING_PENALTIES: Cooling = Cooling {
     hot: 0.003,
     cold: 0.0001,
     depth: 6.5,
-    aid: Aid::Handicap {
+    aid: Aid::Penalties {
         raise: 8.0,
-        fade: 0.004,
+        decay: 0.004,
     },
 };
-/// For restarts: strong, brief handicaps find the floor of a basin quickly.
-const RESTLESS: Cooling = Cooling {
+/// For restarts: high penalties that decay fast reach a good local minimum soon.
+const BRIEF_PENALTIES: Cooling = Cooling {
     hot: 0.002,
     cold: 0.0005,
     depth: 8.0,
-    aid: Aid::Handicap {
+    aid: Aid::Penalties {
         raise: 8.0,
-        fade: 0.06,
+        decay: 0.06,
     },
 };
 /// For a tight cut with many small demands.
@@ -62,8 +63,8 @@ const WIDEST: Cooling = Cooling {
 };
 
 /// The coolings that run in many short rounds, and those that run in few long ones.
-const HASTY: [Cooling; 4] = [PLAIN, HOT, WIDE, WIDEST];
-const PATIENT: [Cooling; 3] = [PLAIN, STUBBORN, WIDE];
+const IN_SHORT_ROUNDS: [Cooling; 4] = [PLAIN, HOT, WIDE, WIDEST];
+const IN_LONG_ROUNDS: [Cooling; 3] = [PLAIN, LASTING_PENALTIES, WIDE];
 
 /// The share of work of the k-th best strategy is proportional to k to minus this power.
 const SELECTIVITY: f64 = 1.5;
@@ -74,30 +75,29 @@ const RESTART_FAVOUR: f64 = 8.0;
 /// The length that a restart grows to, in shortest rounds.
 const LONGEST_RESTART: f64 = 20.0;
 
+/// The share of a strategy's rounds that start from its best weights.
+const RESUMING_SHARE: f64 = 0.45;
+/// The share of the other rounds that start from the prices, once those are known.
+const PRICED_SHARE: f64 = 0.6;
+
 /// How a strategy divides its work into rounds.
 #[derive(Clone, Copy, PartialEq)]
 enum Pace {
     /// Many short ones.
-    Hasty,
+    Short,
     /// Few long ones.
-    Patient,
+    Long,
     /// Rounds of middle length, each from fresh weights.
     Restarting,
 }
 
 pub(super) struct Strategy {
     /// Without one, it polishes the best solution of all, with any cooling.
-    pub(super) cooling: Option<Cooling>,
+    cooling: Option<Cooling>,
     pub(super) symmetric: bool,
     pace: Pace,
     pub(super) best: Option<(Weights, Ratio)>,
     spent: f64,
-}
-
-impl Strategy {
-    pub(super) fn may_resume(&self) -> bool {
-        self.pace != Pace::Restarting
-    }
 }
 
 pub(super) struct Schedule {
@@ -116,9 +116,9 @@ impl Schedule {
         };
         let mut strategies = Vec::new();
         let paces = [
-            (Pace::Hasty, &HASTY[..]),
-            (Pace::Patient, &PATIENT),
-            (Pace::Restarting, &[RESTLESS]),
+            (Pace::Short, &IN_SHORT_ROUNDS[..]),
+            (Pace::Long, &IN_LONG_ROUNDS),
+            (Pace::Restarting, &[BRIEF_PENALTIES]),
         ];
         for (pace, coolings) in paces {
             for &symmetric in symmetries {
@@ -126,13 +126,13 @@ impl Schedule {
                 strategies.extend(coolings.iter().map(with));
             }
         }
-        strategies.insert(1, strategy(None, symmetries[0], Pace::Patient));
+        strategies.insert(1, strategy(None, symmetries[0], Pace::Long));
         Self { strategies }
     }
 
     /// The cooling for a strategy's next round, up to twice as hot or cold as its own. Polishing
     /// often takes that of the strategy with the best solution.
-    pub(super) fn cooling(&self, index: usize, rng: &mut Rng) -> Cooling {
+    fn cooling(&self, index: usize, rng: &mut Rng) -> Cooling {
         let results = self.strategies.iter();
         let results = results.filter_map(|strategy| strategy.cooling.zip(strategy.best.as_ref()));
         let leading = results
@@ -140,7 +140,7 @@ impl Schedule {
             .map(|(cooling, _)| cooling);
         let cooling = (self.strategies[index].cooling)
             .or(leading.filter(|_| rng.bool()))
-            .unwrap_or_else(|| HASTY[rng.usize(..HASTY.len())]);
+            .unwrap_or_else(|| IN_SHORT_ROUNDS[rng.usize(..IN_SHORT_ROUNDS.len())]);
         let heat = libm::exp2(2.0 * rng.f64() - 1.0);
         Cooling {
             hot: cooling.hot * heat,
@@ -149,8 +149,48 @@ impl Schedule {
         }
     }
 
-    /// The strategy whose turn it is, and the length of its round in shortest rounds.
-    pub(super) fn next(&mut self) -> (usize, f64) {
+    /// The round of a strategy, and the value that it must beat. `best` is the best of all.
+    pub(super) fn plan(
+        &mut self,
+        index: usize,
+        best: &(Weights, Ratio),
+        prices: &[f64],
+        starts: Starts,
+        rng: &mut Rng,
+    ) -> (Plan, Option<Ratio>) {
+        let first = self.strategies.iter().all(|strategy| strategy.spent == 0.0);
+        let strategy = &mut self.strategies[index];
+        let length = match strategy.pace {
+            Pace::Short => libm::pow(1.0 + strategy.spent, 0.35),
+            Pace::Long => 1.0 + strategy.spent * 0.5,
+            Pace::Restarting => (1.0 + strategy.spent * 0.25).min(LONGEST_RESTART),
+        };
+        strategy.spent += length;
+        let strategy = &self.strategies[index];
+        let own = match strategy.cooling {
+            Some(_) => strategy.best.as_ref(),
+            None => Some(best),
+        };
+        let resumes = first
+            || strategy.cooling.is_none()
+            || (strategy.pace != Pace::Restarting && rng.f64() < RESUMING_SHARE);
+        let resumed = own.filter(|_| resumes);
+        let start = match resumed {
+            Some((weights, _)) => starts.resumed(weights.as_slice(), rng),
+            None if !prices.is_empty() && rng.f64() < PRICED_SHARE => starts.priced(prices, rng),
+            None => starts.fresh(rng.u32(..4), rng),
+        };
+        let plan = Plan {
+            start,
+            cooling: self.cooling(index, rng),
+            length,
+            reweights: first || (resumed.is_none() && rng.bool()),
+        };
+        (plan, own.map(|own| own.1))
+    }
+
+    /// The strategy whose turn it is.
+    pub(super) fn next(&self) -> usize {
         let value = |strategy: &Strategy| strategy.best.as_ref().map(|best| best.1);
         let best = self.strategies.iter().filter_map(value).min();
         let overdue = |strategy: &Strategy| {
@@ -168,14 +208,7 @@ impl Schedule {
         };
         let turns = self.strategies.iter().map(overdue).enumerate();
         let (index, _) = turns.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-        let strategy = &mut self.strategies[index];
-        let length = match strategy.pace {
-            Pace::Hasty => libm::pow(1.0 + strategy.spent, 0.35),
-            Pace::Patient => 1.0 + strategy.spent * 0.5,
-            Pace::Restarting => (1.0 + strategy.spent * 0.25).min(LONGEST_RESTART),
-        };
-        strategy.spent += length;
-        (index, length)
+        index
     }
 }
 

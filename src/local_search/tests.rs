@@ -4,12 +4,13 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::start::Starts;
-use super::trees::Trees;
 use super::walk::Walk;
 use super::{WeightSearch, shrink};
 use crate::audit;
+use crate::evaluator::{Aim, Evaluator};
 use crate::network::{
-    Constraints, Instance, InstanceBuilder, PairId, PinnedPath, Ratio, Solution, Weights,
+    Constraints, Instance, InstanceBuilder, PairId, PinnedPath, Ratio, Scenario, Solution, Ties,
+    Weights,
 };
 use crate::stop::Stop;
 
@@ -55,8 +56,17 @@ fn any_constraints(instance: &Instance, rng: &mut Rng) -> Constraints {
     let mut constraints = Constraints {
         max_weight: [3, 12, 63, 65534, u32::MAX][rng.usize(..5)],
         symmetric: rng.u8(..3) == 0,
+        ties: [Ties::Forbid, Ties::Split][rng.usize(..2)],
         ..Constraints::default()
     };
+    if rng.bool() {
+        let scenarios = [Scenario::links(instance), Scenario::nodes(instance)].concat();
+        constraints.survive = rng.choose_multiple(scenarios, 4);
+        let links = instance.arcs().iter().map(|arc| arc.link);
+        (constraints.survive).push(Scenario::group("g", rng.choose_multiple(links, 3)));
+        constraints.failure_stretch = (rng.u8(..4) == 0).then(|| 3.into());
+        constraints.max_intact = Ratio::new(3, 2).filter(|_| rng.u8(..4) == 0);
+    }
     if rng.u8(..4) == 0 {
         constraints.max_path_weight = Some(u64::from(constraints.max_weight) * 3 / 2);
     }
@@ -69,6 +79,9 @@ fn any_constraints(instance: &Instance, rng: &mut Rng) -> Constraints {
     if rng.u8(..3) == 0 {
         constraints.current = Some(planted);
         constraints.max_changes = rng.bool().then(|| rng.usize(..8));
+        if rng.bool() {
+            constraints.keep = rng.choose_multiple(instance.arc_ids(), 3);
+        }
     }
     constraints
 }
@@ -79,8 +92,8 @@ fn search(instance: &Instance, constraints: &Constraints, slices: u32) -> Option
     let mut best: Option<Solution> = None;
     for slice in 0..slices {
         if slice == 2 {
-            let rows = instance.matrix_count() * instance.arcs().len();
-            search.set_prices(&(0..rows).map(|row| (row % 3) as f64).collect_vec());
+            let prices = instance.row_ids().map(|row| (row.index() % 3) as f64);
+            search.set_prices(&prices.collect_vec());
         }
         if let Some((weights, congestion)) = search.run(200_000, Ratio::ZERO, Stop::never()) {
             let solution = audit::solution(instance, constraints, &weights).unwrap();
@@ -92,45 +105,105 @@ fn search(instance: &Instance, constraints: &Constraints, slices: u32) -> Option
     best
 }
 
+/// Follows every failure, with all its trees.
+fn follow_all(evaluator: &mut Evaluator) {
+    for scenario in 0..evaluator.constraints.survive.len() {
+        let targets = evaluator.intact().targets.clone();
+        assert!(evaluator.add_failure(scenario, targets, Stop::never()));
+    }
+}
+
 #[test]
 fn every_step_agrees_with_a_fresh_computation_and_with_the_audit() {
-    let (mut valid, mut invalid) = (0, 0);
-    for seed in 0..150 {
+    let (mut valid, mut invalid, mut tied) = (0, 0, 0);
+    for seed in 0..300 {
         let mut rng = Rng::with_seed(seed);
         let instance = network(rng.usize(3..10), rng.u8(..3), &mut rng);
         let constraints = any_constraints(&instance, &mut rng);
-        let mut walk = Walk::new(&instance, &constraints, rng.fork());
-        let mut fresh = Trees::new(&instance, &constraints);
+        let mut walk = Walk::new(&instance, &constraints, Aim::Congestion, rng.fork());
+        let mut fresh = Evaluator::new(&instance, &constraints, Aim::Congestion);
+        follow_all(&mut walk.evaluator);
+        follow_all(&mut fresh);
         let start = random_weights(&instance, &constraints, &mut rng);
         assert!(walk.place(&start, Stop::never()));
-        walk.objective.shape(0.0, 0.5, &walk.trees.loads);
-        for step in 0..200 {
+        walk.evaluator.shape(0.0, 0.5);
+        for step in 0..120 {
             match step % 20 {
-                0 => walk.gauge(),
+                0 => walk.shift_potential(),
                 10 if walk.faults == 0 && walk.budget.is_none() => {
-                    let reached = walk.objective.congestion(&walk.trees.loads);
-                    walk.objective.set_record(Some(reached), &walk.trees.loads);
+                    let reached = walk.value();
+                    walk.set_record(Some(reached));
                     walk.balance(reached, false);
                 }
                 _ => walk.step(),
             }
-            let weights = walk.trees.to_weights();
+            let weights = walk.evaluator.to_weights();
             fresh.rebuild(weights.as_slice(), Stop::never());
-            let distances = |trees: &Trees| trees.cells.iter().map(|c| c.distance).collect_vec();
-            assert_eq!(distances(&walk.trees), distances(&fresh), "seed {seed}");
             let audited = audit::solution(&instance, &constraints, &weights);
-            assert_eq!(walk.faults == 0, audited.is_ok(), "seed {seed}");
-            if let Ok(solution) = audited {
-                assert_eq!(walk.trees.loads.values, fresh.loads.values, "seed {seed}");
-                let congestion = walk.objective.congestion(&walk.trees.loads);
-                assert_eq!(congestion, solution.congestion, "seed {seed}");
-                valid += 1;
-            } else {
-                invalid += 1;
+            let holds = walk.faults == 0 && walk.evaluator.totals().overload() == 0.0;
+            assert_eq!(holds, audited.is_ok(), "seed {seed}");
+            for (state, fresh) in walk.evaluator.states.iter().zip(&fresh.states) {
+                let distances = [state, fresh]
+                    .map(|state| (state.trees.cells.iter().map(|c| c.distance)).collect_vec());
+                assert_eq!(distances[0], distances[1], "seed {seed}");
+                if holds || constraints.ties == Ties::Split {
+                    assert_eq!(
+                        state.trees.loads.values, fresh.trees.loads.values,
+                        "seed {seed}"
+                    );
+                }
+            }
+            match audited {
+                Ok(solution) if constraints.ties == Ties::Split => {
+                    let error = walk.value().to_f64() - solution.congestion.to_f64();
+                    assert!(error.abs() < 1e-9, "seed {seed}");
+                    let trees = walk.evaluator.intact();
+                    tied += usize::from((0..trees.cells.len()).any(|c| trees.rival(c).is_some()));
+                }
+                Ok(solution) => {
+                    assert_eq!(walk.value(), solution.congestion, "seed {seed}");
+                    valid += 1;
+                }
+                Err(_) => invalid += 1,
             }
         }
     }
-    assert!(valid > 5000 && invalid > 1000, "{valid} and {invalid}");
+    assert!(
+        valid.min(invalid).min(tied) > 2000,
+        "{valid}, {invalid} and {tied}"
+    );
+}
+
+#[test]
+fn second_objectives_keep_their_caps() {
+    let mut improved = [0, 0];
+    for seed in 0..60 {
+        let mut rng = Rng::with_seed(seed);
+        let instance = network(rng.usize(4..9), 0, &mut rng);
+        let mut constraints = any_constraints(&instance, &mut rng);
+        let current = random_weights(&instance, &constraints, &mut rng).into();
+        constraints.current.get_or_insert(current);
+        let Some(first) = search(&instance, &constraints, 5) else {
+            continue;
+        };
+        let (congestion, intact) = (first.congestion, first.intact_congestion());
+        let aims = [
+            Aim::Intact { congestion },
+            Aim::Changes { congestion, intact },
+        ];
+        for (aim, improved) in aims.into_iter().zip(&mut improved) {
+            let mut search = WeightSearch::with_aim(&instance, &constraints, aim, seed);
+            search.adopt(&first.weights, search.value(&first));
+            if let Some((weights, value)) = search.run(3_000_000, Ratio::ZERO, Stop::never()) {
+                let second = audit::solution(&instance, &constraints, &weights).unwrap();
+                assert!(second.congestion <= congestion, "seed {seed}");
+                assert!(second.intact_congestion() <= intact, "seed {seed}");
+                assert!(value == search.value(&second) && value < search.value(&first));
+                *improved += 1;
+            }
+        }
+    }
+    assert!(improved[0] > 3 && improved[1] > 20, "{improved:?}");
 }
 
 #[test]
@@ -227,13 +300,7 @@ fn shrinking_keeps_the_routing_and_makes_the_weights_small() {
         };
         let large = search(&instance, &constraints, 3).unwrap();
         let effort = 50_000_000;
-        let small = shrink(
-            &instance,
-            &constraints,
-            &large.weights,
-            effort,
-            Stop::never(),
-        );
+        let small = shrink(&instance, &constraints, &large, effort, Stop::never());
         let solution = audit::solution(&instance, &constraints, &small).unwrap();
         assert_eq!(solution.routing, large.routing);
         assert!(small.as_slice().iter().all(|&w| w < 100), "{small:?}");

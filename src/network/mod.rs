@@ -25,5 +25,5 @@ pub use instance::{Arc, Demand, Instance, Link, Node, Pair};
 pub use ratio::Ratio;
 pub use routing::{Routing, Solution, UnderFailures, Weights};
 pub use scenario::Scenario;
-pub(crate) use score::Score;
+pub(crate) use score::{Frontier, Score};
 pub use status::Status;

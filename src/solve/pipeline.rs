@@ -163,7 +163,7 @@ impl<'a> Run<'a> {
         };
         let effort = (SHRINK_RUNS * all_pairs_work(instance)).min(MAX_SHRINK_WORK);
         let stop = self.share_of_the_rest();
-        let weights = local_search::shrink(instance, constraints, &solution.weights, effort, stop);
+        let weights = local_search::shrink(instance, constraints, &solution, effort, stop);
         if weights != solution.weights
             && let Ok(smaller) = audit::solution(instance, constraints, &weights)
             && smaller.routing == solution.routing

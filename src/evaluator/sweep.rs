@@ -4,44 +4,15 @@
 //! link, or some arcs that all leave or all enter one node. Each node then has a best path with an
 //! arc of the bundle and a best one without, and changes from one to the other at one threshold.
 //! The thresholds are shortest distances under reduced costs, so one run of Dijkstra's algorithm
-//! over all trees yields them in order, and the caller sees each routing along the way.
+//! over all trees yields them in order, and the caller sees each routing along the way. See
+//! Young, Tarjan and Orlin (1991), "Faster parametric shortest path and minimum-balance algorithms".
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
-use super::faults::Label;
-use super::trees::{Cell, FAR, Trees};
-
-/// A cell that took its other path.
-struct Flip {
-    cell: u32,
-    old_arc: u32,
-    old_label: Label,
-}
-
-/// The state of the running sweep.
-#[derive(Default)]
-pub(super) struct Sweep {
-    /// The stamp of the cells with a threshold. Those past their threshold have the next one.
-    open: u32,
-    rising: bool,
-    reach: i64,
-    /// The threshold being crossed, or -1 before the first.
-    crossing: i64,
-    /// The arcs and their weights. Meanwhile they count as absent.
-    bundle: Vec<(u32, i64)>,
-    /// The cells whose distance may change.
-    members: Vec<u32>,
-    /// Threshold and cell, in one word.
-    queue: BinaryHeap<Reverse<u64>>,
-    /// Cells at the threshold being crossed.
-    due: Vec<u32>,
-    flips: Vec<Flip>,
-    /// Cells that were offered one threshold twice.
-    ties: Vec<u32>,
-    /// How many more cells break a bound or a pin than at the start.
-    pub(super) breaches: i64,
-}
+use super::cell::{Cell, FAR, Label};
+use super::scratch::Flip;
+use super::trees::Trees;
+use crate::network::ArcId;
 
 impl Trees<'_> {
     /// Starts to raise or lower the weights of `bundle`, by `reach` at most.
@@ -60,7 +31,10 @@ impl Trees<'_> {
         }
         for index in 0..bundle.len() {
             let (arc, weight) = self.sweep.bundle[index];
-            let [tail, head] = self.rows[arc as usize].map(|row| row as usize);
+            let [tail, head] = self.ends[arc as usize].map(|cells| cells as usize);
+            if self.down.contains(&ArcId::new(arc as usize)) {
+                continue;
+            }
             for tree in 0..self.width() {
                 let cell = &self.cells[tail + tree];
                 if cell.next == arc {
@@ -74,6 +48,9 @@ impl Trees<'_> {
             }
         }
         self.work += (60 + 2 * bundle.len() * self.width()) as u64;
+        if self.splits {
+            self.note_first_ties();
+        }
     }
 
     /// Collects a subtree that hangs on the bundle, and offers the arcs across its border.
@@ -91,7 +68,7 @@ impl Trees<'_> {
             (cell.stamp, cell.threshold) = (stamp, threshold);
             let arcs = &self.arcs_in[cell.node as usize];
             for hop in arcs {
-                let child = hop.row + tree as u32;
+                let child = hop.cells + tree as u32;
                 if self.cells[child as usize].next == hop.arc {
                     self.sweep.members.push(child);
                 }
@@ -110,7 +87,7 @@ impl Trees<'_> {
             let tree = member as usize - node * width;
             if rising {
                 for hop in &self.arcs_out[node] {
-                    let other = &self.cells[hop.row as usize + tree];
+                    let other = &self.cells[hop.cells as usize + tree];
                     let slack = self.weights[hop.arc as usize] + other.distance - inside.distance;
                     if (slack <= reach) & (other.stamp < open) {
                         let cell = &mut self.cells[member as usize];
@@ -123,7 +100,7 @@ impl Trees<'_> {
                 }
             } else {
                 for hop in &self.arcs_in[node] {
-                    let index = hop.row + tree as u32;
+                    let index = hop.cells + tree as u32;
                     let other = &mut self.cells[index as usize];
                     let slack = self.weights[hop.arc as usize] + inside.distance - other.distance;
                     if (slack <= reach) & (other.stamp <= open)
@@ -182,12 +159,18 @@ impl Trees<'_> {
         }
     }
 
+    /// Whether a flip updates the cell's label. Under splitting, that depends on all next hops.
+    #[inline]
+    fn labels_flips(&self) -> bool {
+        self.rules.watch_paths() && !self.splits
+    }
+
     fn flip(&mut self, index: usize) {
         let tree = self.tree_of(index);
         self.cells[index].stamp += 1;
         let cell = self.cells[index];
         let mut old_label = Label::default();
-        if self.rules.watch_paths() {
+        if self.labels_flips() {
             self.sweep.breaches -= i64::from(self.rules.breaks(index, cell.next));
             old_label = self.rules.label(index, cell.via, self.head(cell.via, tree));
             self.sweep.breaches += i64::from(self.rules.breaks(index, cell.via));
@@ -206,7 +189,7 @@ impl Trees<'_> {
         }
         let arcs = &self.arcs_in[cell.node as usize];
         for hop in arcs {
-            let index = hop.row + tree as u32;
+            let index = hop.cells + tree as u32;
             let other = &mut self.cells[index as usize];
             let slack = self.weights[hop.arc as usize] + cell.distance - other.distance;
             let threshold = cell.threshold + slack;
@@ -232,6 +215,11 @@ impl Trees<'_> {
     /// Ends the sweep with the weights changed by `step`. Unless that is 0, every threshold up
     /// to it must have been crossed.
     pub(super) fn finish(&mut self, step: i64) {
+        if self.splits {
+            self.seek(step);
+            self.split.step = 0;
+            self.split.first_ties.clear();
+        }
         let cells = &self.cells;
         let kept =
             (self.sweep.flips).partition_point(|flip| cells[flip.cell as usize].threshold < step);
@@ -239,7 +227,9 @@ impl Trees<'_> {
             && let Some(flip) = self.sweep.flips.pop()
         {
             let index = flip.cell as usize;
-            self.rules.restore(index, flip.old_label);
+            if self.labels_flips() {
+                self.rules.labels[index] = flip.old_label;
+            }
             if self.cells[index].next != flip.old_arc {
                 self.pivot(index, self.tree_of(index), flip.old_arc);
                 if self.cells[index].threshold == step {
