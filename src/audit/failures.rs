@@ -9,7 +9,7 @@ use crate::network::{ArcId, Constraints, Instance, LinkId, PairId, Scenario, Wei
 use crate::stop::Stop;
 
 /// The most witnesses that a failure keeps for each of its lists.
-pub(super) const WITNESSES: usize = 3;
+pub(crate) const WITNESSES: usize = 3;
 
 /// What changes when a link fails and the weights stay. The lists hold only what is new.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -11,6 +11,7 @@ mod limits;
 mod loads;
 mod nearest_tie;
 mod reroute;
+mod shares;
 mod shortest_paths;
 mod states;
 #[cfg(test)]
@@ -18,13 +19,17 @@ mod tests;
 mod verify;
 mod violation;
 mod weights;
+mod worst;
 
 pub use checker::{Proved, Reason, Rejection, check};
 pub use congestion::Congestion;
 pub use failures::Failure;
+pub(crate) use failures::WITNESSES;
 pub use nearest_tie::NearestTie;
+pub use shares::shares;
 pub(crate) use states::{StateAudit, states};
 pub use verify::{Audit, ChangedLoad, FailureState, Split, Traffic, VerifyOptions, verify};
 pub(crate) use violation::Phrases;
 pub use violation::Violation;
 pub use weights::solution;
+pub use worst::{WorstFailure, WorstLoad, worst_link_failure};

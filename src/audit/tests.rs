@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
-use super::{StateAudit, VerifyOptions, Violation, solution, states};
+use super::{StateAudit, VerifyOptions, Violation, shares, solution, states};
 use crate::network::{
     ArcId, Constraints, Instance, InstanceBuilder, LinkId, NodeId, PairId, PinnedPath, Ratio,
     Scenario, Ties, Weights,
@@ -191,6 +191,15 @@ fn every_state_agrees_with_a_listing_of_all_paths() {
                 assert_eq!(Some(solved.congestion), highest);
                 assert_eq!(solved.intact_congestion(), expected[0].congestion);
                 assert_eq!(solved.under_failures.unwrap().worst, worst);
+                let mut loads = vec![0.0; instance.arcs().len()];
+                for (arcs, &volume) in shares(instance, &solved).iter().zip(instance.volumes(0)) {
+                    for (arc, share) in arcs {
+                        loads[arc.index()] += share * volume as f64;
+                    }
+                }
+                for (load, exact) in loads.iter().zip(&listed[0].loads[0]) {
+                    assert!((load - exact.to_f64().unwrap()).abs() < 1e-9, "seed {seed}");
+                }
                 valid += 1;
             }
             Err(violations) => {
@@ -208,6 +217,19 @@ fn every_state_agrees_with_a_listing_of_all_paths() {
         let audit = weights.verify(instance, &options);
         assert_eq!((audit.is_valid(), audit.worst_state), (is_valid, worst));
         assert_eq!(audit.congestion().unwrap().exact, highest);
+        for worst in audit.worst_loads() {
+            let most = |state: &Listed| {
+                state
+                    .loads
+                    .iter()
+                    .map(|l| l[worst.arc.index()].clone())
+                    .max()
+            };
+            let highest = listed.iter().map(most).max().unwrap();
+            let first = listed.iter().position(|state| most(state) == highest);
+            assert_eq!(worst.state, first.unwrap().checked_sub(1), "seed {seed}");
+            assert_eq!(Some(worst.load), highest.unwrap().to_f64());
+        }
         for (state, listed) in audit.states.iter().zip_eq(&listed[1..]) {
             assert_eq!(state.cut_off, listed.cut_off, "seed {seed}");
             let mut loads = audit.traffic.as_ref().unwrap().loads.clone();
@@ -276,4 +298,12 @@ fn a_congestion_that_does_not_fit_is_rounded_up_and_limits_stay_exact() {
         violations[..],
         [Violation::CongestionExceeded { .. }]
     ));
+}
+
+#[test]
+fn an_audit_that_is_stopped_gives_no_result() {
+    let (instance, weights) = cascade(3);
+    let (options, none) = (VerifyOptions::default(), std::time::Duration::ZERO);
+    assert_eq!(weights.verify_within(&instance, &options, none), None);
+    assert_eq!(super::worst_link_failure(&instance, &weights, none), None);
 }

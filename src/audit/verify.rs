@@ -1,5 +1,7 @@
 //! The full audit of anyone's weights.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
 use super::limits::PathLimits;
@@ -42,6 +44,9 @@ pub struct Audit {
     /// The position of the first worst of [`Self::states`], unless the intact network is as bad.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub worst_state: Option<usize>,
+    /// How the audit treated ties.
+    #[serde(default)]
+    pub ties: Ties,
 }
 
 /// The network in a failure that the weights must survive.
@@ -102,6 +107,9 @@ pub struct Traffic {
     pub congestion: Congestion,
     /// How close the nearest tie is; `None` if no pair has a second path.
     pub nearest_tie: Option<NearestTie>,
+    /// The pairs that have several shortest paths, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tied: Vec<PairId>,
     /// Under [`Ties::Split`], every router that splits on some pair's way, by target and then by node.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub splits: Vec<Split>,
@@ -124,42 +132,67 @@ impl Audit {
 impl Weights {
     /// Audits these weights as [`verify`] does.
     pub fn verify(&self, instance: &Instance, options: &VerifyOptions) -> Audit {
-        let listed = self.as_slice().iter().enumerate();
-        let listed = listed.map(|(arc, &weight)| (ArcId::new(arc), weight.into()));
-        verify(instance, &listed.collect::<Vec<_>>(), options)
+        verify(instance, &self.listed(), options)
+    }
+
+    /// Like [`Self::verify`], but `None` if that takes longer than `time_limit`.
+    pub fn verify_within(
+        &self,
+        instance: &Instance,
+        options: &VerifyOptions,
+        time_limit: Duration,
+    ) -> Option<Audit> {
+        let stop = Stop::never().within(time_limit);
+        verify_until(instance, &self.listed(), options, stop)
+    }
+
+    fn listed(&self) -> Vec<(ArcId, i64)> {
+        let weights = self.as_slice().iter().map(|&weight| weight.into());
+        (0..).map(ArcId::new).zip(weights).collect()
     }
 }
 
 /// Audits weights as a file lists them: every violation, and the loads even under ties.
 pub fn verify(instance: &Instance, listed: &[(ArcId, i64)], options: &VerifyOptions) -> Audit {
+    verify_until(instance, listed, options, Stop::never()).expect("nothing stops the audit")
+}
+
+fn verify_until(
+    instance: &Instance,
+    listed: &[(ArcId, i64)],
+    options: &VerifyOptions,
+    stop: Stop,
+) -> Option<Audit> {
     let constraints = &options.constraints;
-    let mut violations = Vec::new();
-    let weights = check_list(
-        instance,
-        constraints,
-        listed.iter().copied(),
-        &mut violations,
-    );
-    let traffic = weights.map(|weights| route(instance, weights, options, &mut violations));
-    let (mut failures, mut states, mut worst_state) = (Vec::new(), Vec::new(), None);
-    if let Some(Traffic { weights, .. }) = &traffic {
-        let stop = Stop::never();
-        if options.failures {
-            failures = failures::audit(instance, constraints, weights, stop).unwrap_or_default();
-        }
-        let worst = survive(instance, constraints, weights, stop, |outcome| {
-            states.push(failure_state(outcome, options, &mut violations));
+    let mut audit = Audit {
+        violations: Vec::new(),
+        traffic: None,
+        failures: Vec::new(),
+        states: Vec::new(),
+        worst_state: None,
+        ties: constraints.ties,
+    };
+    let violations = &mut audit.violations;
+    let Some(weights) = check_list(instance, constraints, listed.iter().copied(), violations)
+    else {
+        return Some(audit);
+    };
+    let traffic = route(instance, weights, options, stop, violations)?;
+    if options.failures {
+        audit.failures = failures::audit(instance, constraints, &traffic.weights, stop)?;
+    }
+    if !constraints.survive.is_empty() {
+        let visit = |outcome: Outcome| {
+            audit
+                .states
+                .push(failure_state(outcome, options, violations));
             true
-        });
-        worst_state = worst.and_then(|(_, under_failures)| under_failures.worst);
+        };
+        let (_, under_failures) = survive(instance, constraints, &traffic.weights, stop, visit)?;
+        audit.worst_state = under_failures.worst;
     }
-    Audit {
-        violations,
-        traffic,
-        failures,
-        states,
-        worst_state,
-    }
+    audit.traffic = Some(traffic);
+    Some(audit)
 }
 
 /// Audits the paths and loads of the intact network.
@@ -167,18 +200,23 @@ fn route(
     instance: &Instance,
     weights: Weights,
     options: &VerifyOptions,
+    stop: Stop,
     violations: &mut Vec<Violation>,
-) -> Traffic {
+) -> Option<Traffic> {
     let constraints = &options.constraints;
     let limits = PathLimits::intact(instance, constraints);
     let mut paths = ShortestPaths::new(instance, weights.as_slice());
     let mut routing = Routing::default();
     let mut loads = ArcLoads::new(instance);
-    let (mut nearest_tie, mut splits) = (None, Vec::new());
+    let (mut nearest_tie, mut tied, mut splits) = (None, Vec::new(), Vec::new());
     for pairs in pairs_by_target(instance) {
+        if stop.is_due() {
+            return None;
+        }
         search(&mut paths, &pairs);
         for &pair in &pairs {
             routing.push(paths.path(instance[pair].source));
+            tied.extend(paths.summary(instance[pair].source).tied.then_some(pair));
             limits(pair).check(&paths, pair, violations);
         }
         loads.add(&paths, &pairs, 1);
@@ -202,7 +240,7 @@ fn route(
         violations.extend(loads.above(limit));
     }
     let utilisation = |arc| loads.shown_utilisation(arc);
-    Traffic {
+    Some(Traffic {
         weights,
         routing,
         split: nearest_tie.as_ref().is_some_and(|tie| tie.margin == 0),
@@ -210,8 +248,9 @@ fn route(
         utilisations: instance.arc_ids().map(utilisation).collect(),
         congestion: loads.congestion(),
         nearest_tie,
+        tied,
         splits,
-    }
+    })
 }
 
 fn failure_state(

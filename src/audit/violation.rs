@@ -171,6 +171,14 @@ impl Violation {
         }
     }
 
+    /// What is wrong, in whichever state.
+    pub(crate) fn cause(&self) -> &Self {
+        match self {
+            Self::InFailure { violation, .. } => violation,
+            _ => self,
+        }
+    }
+
     /// One sentence in the names of `instance`, which must be the one that was audited.
     pub fn describe(&self, instance: &Instance) -> String {
         let names = Phrases(instance);

@@ -37,13 +37,14 @@ pub fn solution(
     };
     let limits = PathLimits::intact(instance, constraints);
     let mut paths = ShortestPaths::new(instance, weights.as_slice());
-    let mut routing = Routing::default();
+    let (mut routing, mut split) = (Routing::default(), false);
     let needs_loads = constraints.ties == Ties::Split || constraints.max_intact.is_some();
     let mut loads = needs_loads.then(|| ArcLoads::new(instance));
     for pairs in pairs_by_target(instance) {
         search(&mut paths, &pairs);
         for &pair in &pairs {
             routing.push(paths.path(instance[pair].source));
+            split |= paths.summary(instance[pair].source).tied;
             limits(pair).check(&paths, pair, &mut violations);
             if violations.len() >= ENOUGH {
                 return Err(violations);
@@ -76,6 +77,7 @@ pub fn solution(
         weights,
         routing,
         congestion,
+        split,
         under_failures: worst.map(|(_, under_failures)| under_failures),
     })
 }

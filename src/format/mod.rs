@@ -45,7 +45,7 @@ pub use error::{Cause, ReadError};
 pub use link_lists::{parse_groups, parse_link_list, read_groups, read_link_list};
 pub use native::{write_native, write_solution};
 pub use options::{Capacity, Delays, Links, OptionError, ReadOptions};
-pub use paths::{parse_paths, read_paths, write_paths};
+pub use paths::{parse_paths, read_paths, write_paths, write_shares};
 pub use save::save;
 pub(crate) use save::save_with;
 use source::{Source, load};

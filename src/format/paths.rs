@@ -66,6 +66,22 @@ pub fn write_paths(instance: &Instance, routing: &Routing) -> String {
     writer.finish()
 }
 
+/// CSV with the header `demand,link,from,to,share` and a row for each arc that carries a part of a
+/// demand. `shares` has those arcs for each pair, as [`audit::shares`](crate::audit::shares) gives them.
+pub fn write_shares(instance: &Instance, shares: &[Vec<(ArcId, f64)>]) -> String {
+    let mut writer = Writer::new(&["demand", "link", "from", "to", "share"]);
+    let demands = instance.demands().iter();
+    for demand in demands.unique_by(|demand| (&demand.name, demand.pair)) {
+        for &(arc, share) in &shares[demand.pair.index()] {
+            let arc = &instance[arc];
+            let (from, to) = (&instance[arc.from].name, &instance[arc.to].name);
+            let link = &instance[arc.link].name;
+            writer.row(&[&demand.name, link, from, to, &share.to_string()]);
+        }
+    }
+    writer.finish()
+}
+
 /// Adds the one path among the `flows` of a demand in an SNDlib solution.
 pub(super) fn add_flows(
     pins: &mut Pins,
@@ -133,6 +149,10 @@ fn from_report(source: &Source, pins: &mut Pins) -> Result<(), ReadError> {
         let nodes = list(path, "nodes", |name| pins.names.node(name))?;
         let links = list(path, "links", |name| pins.names.link(name))?;
         let demand = path.get("demand")?.map(Json::text);
+        if path.get("split")?.is_some() {
+            let cause = "this demand is split over several paths, and may have only one";
+            return Err(path.error(Cause::Mismatch(cause.into())));
+        }
         pins.add(demand.as_deref(), &nodes, &links)
             .map_err(|cause| path.error(cause))?;
     }

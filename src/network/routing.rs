@@ -120,6 +120,10 @@ pub struct Solution {
     /// The utilisation of the busiest arc, in the worst state. Where split traffic gives a fraction
     /// that does not fit a [`Ratio`], it is rounded up.
     pub congestion: Ratio,
+    /// Whether some pair has several shortest paths in the intact network, so that `routing` does
+    /// not give the loads.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub split: bool,
     /// Present if there are failures to survive.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub under_failures: Option<UnderFailures>,

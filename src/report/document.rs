@@ -64,6 +64,13 @@ impl Document {
         self.push(title, items.len(), Body::List(items));
     }
 
+    /// A list that goes right below the headline.
+    pub fn list_first(&mut self, title: &str, items: Vec<String>) {
+        let others = std::mem::take(&mut self.blocks);
+        self.list(title, items);
+        self.blocks.extend(others);
+    }
+
     pub fn table(&mut self, title: &str, columns: Vec<Column>, rows: Vec<Vec<String>>) {
         self.push(title, rows.len(), Body::Table { columns, rows });
     }

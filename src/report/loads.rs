@@ -1,4 +1,4 @@
-//! What one weight vector does to the arcs, and how two vectors compare.
+//! What one weight vector does to the arcs.
 
 use itertools::Itertools;
 use serde::Serialize;
@@ -6,8 +6,8 @@ use serde::Serialize;
 use super::document::{Column, Document};
 use super::names::{InputNames, NamedArc};
 use super::numbers::{brief, count, exact, percent, significant};
-use crate::audit::{Audit, Violation};
-use crate::network::{ArcId, Instance, Ratio, Routing, Solution, Weights};
+use crate::audit::{Audit, Split, Traffic, VerifyOptions, Violation};
+use crate::network::{ArcId, Instance, PairId, Ratio, Routing, Scenario, Solution, Ties, Weights};
 
 /// How many arcs "busiest" means, in text and in JSON.
 const BUSIEST_IN_TEXT: usize = 5;
@@ -15,16 +15,26 @@ const BUSIEST_IN_JSON: usize = 10;
 
 /// The arcs' loads under a solution or under audited weights.
 pub(super) struct LoadView<'a> {
-    instance: &'a Instance,
+    pub instance: &'a Instance,
     pub weights: &'a Weights,
     pub routing: &'a Routing,
-    /// By arc: the most over the matrices, in the units of the input.
+    /// By arc, in the intact network: the most over the matrices, in the units of the input.
     pub on_arc: Vec<f64>,
     /// Whether ties were split over next hops.
     pub split: bool,
+    /// The pairs with several shortest paths, in order, and where they part if that is allowed.
+    pub tied: Vec<PairId>,
+    pub splits: Vec<Split>,
+    /// The worst over all states.
     pub congestion: f64,
     pub congestion_exact: Option<Ratio>,
-    violations: &'a [Violation],
+    pub intact_congestion: f64,
+    pub intact_exact: Option<Ratio>,
+    /// Whether there are failures to survive.
+    pub survives: bool,
+    /// Weighted by volume, in the intact network; `None` without delays or traffic.
+    pub mean_delay: Option<f64>,
+    pub audit: Option<&'a Audit>,
 }
 
 #[derive(Serialize)]
@@ -38,46 +48,120 @@ pub(super) struct ArcLoad<'a> {
 }
 
 impl<'a> LoadView<'a> {
-    pub fn of_solution(instance: &'a Instance, solution: &'a Solution) -> Self {
-        let matrices = (0..instance.matrix_count()).map(|m| solution.routing.loads(instance, m));
-        let matrices = matrices.collect_vec();
-        let worst = |arc: ArcId| matrices.iter().fold(0, |most, m| m[arc.index()].max(most));
-        let in_units = |arc| instance.traffic(worst(arc)).to_f64();
+    /// `matrices` has the loads by matrix and arc.
+    fn new(
+        instance: &'a Instance,
+        weights: &'a Weights,
+        routing: &'a Routing,
+        matrices: &[Vec<f64>],
+    ) -> Self {
+        let by_matrix = |arc: ArcId| matrices.iter().map(move |loads| loads[arc.index()]);
+        let delay = |arc: ArcId| instance.delay(instance[arc].delay).to_f64();
+        let arcs = instance.arc_ids().filter(|_| instance.has_delays());
+        let delays = arcs.map(|arc| delay(arc) * by_matrix(arc).sum::<f64>());
+        let demands = instance.demands().iter();
+        let routed = demands.filter(|demand| !routing.path(demand.pair).is_empty());
+        let volume = instance.traffic(routed.map(|d| d.volume).sum()).to_f64();
+        let has_mean = instance.has_delays() && volume > 0.0;
+        let worst = |arc| by_matrix(arc).fold(0.0, f64::max);
         Self {
             instance,
-            weights: &solution.weights,
-            routing: &solution.routing,
-            on_arc: instance.arc_ids().map(in_units).collect(),
+            weights,
+            routing,
+            on_arc: instance.arc_ids().map(worst).collect(),
             split: false,
+            tied: Vec::new(),
+            splits: Vec::new(),
+            congestion: 0.0,
+            congestion_exact: None,
+            intact_congestion: 0.0,
+            intact_exact: None,
+            survives: false,
+            mean_delay: has_mean.then(|| delays.sum::<f64>() / volume),
+            audit: None,
+        }
+    }
+
+    fn with_ties(self, traffic: &Traffic) -> Self {
+        Self {
+            split: traffic.split,
+            tied: traffic.tied.clone(),
+            splits: traffic.splits.clone(),
+            ..self
+        }
+    }
+
+    pub fn of_solution(instance: &'a Instance, solution: &'a Solution) -> Self {
+        let (weights, routing) = (&solution.weights, &solution.routing);
+        let mut options = VerifyOptions::default();
+        options.constraints.ties = Ties::Split;
+        let audit = solution.split.then(|| weights.verify(instance, &options));
+        let loads = match audit.and_then(|audit| audit.traffic) {
+            Some(traffic) => {
+                Self::new(instance, weights, routing, &traffic.loads).with_ties(&traffic)
+            }
+            None => {
+                let in_units = |load| instance.traffic(load).to_f64();
+                let loads = |m| {
+                    routing
+                        .loads(instance, m)
+                        .into_iter()
+                        .map(in_units)
+                        .collect()
+                };
+                let matrices = (0..instance.matrix_count()).map(loads).collect_vec();
+                Self::new(instance, weights, routing, &matrices)
+            }
+        };
+        Self {
             congestion: solution.congestion.to_f64(),
             congestion_exact: Some(solution.congestion),
-            violations: &[],
+            intact_congestion: solution.intact_congestion().to_f64(),
+            intact_exact: Some(solution.intact_congestion()),
+            survives: solution.under_failures.is_some(),
+            ..loads
         }
     }
 
     /// `None` if the weights could not be routed on.
     pub fn of_audit(instance: &'a Instance, audit: &'a Audit) -> Option<Self> {
-        let traffic = audit.traffic.as_ref()?;
-        let matrices = &traffic.loads;
-        let worst = |arc: ArcId| {
-            matrices
-                .iter()
-                .fold(0.0, |most, m| m[arc.index()].max(most))
-        };
+        let (traffic, worst) = audit.traffic.as_ref().zip(audit.congestion())?;
+        let loads = Self::new(instance, &traffic.weights, &traffic.routing, &traffic.loads);
         Some(Self {
-            instance,
-            weights: &traffic.weights,
-            routing: &traffic.routing,
-            on_arc: instance.arc_ids().map(worst).collect(),
-            split: traffic.split,
-            congestion: traffic.congestion.value,
-            congestion_exact: traffic.congestion.exact,
-            violations: &audit.violations,
+            congestion: worst.value,
+            congestion_exact: worst.exact,
+            intact_congestion: traffic.congestion.value,
+            intact_exact: traffic.congestion.exact,
+            survives: !audit.states.is_empty(),
+            audit: Some(audit),
+            ..loads.with_ties(traffic)
         })
     }
 
-    pub fn congestion_text(&self) -> String {
-        (self.congestion_exact).map_or_else(|| significant(self.congestion, 6), exact)
+    pub fn violations(&self) -> &'a [Violation] {
+        self.audit.map_or(&[], |audit| &audit.violations)
+    }
+
+    /// The failure that gives the congestion, unless the intact network does.
+    pub fn worst_scenario(&self) -> Option<&'a Scenario> {
+        let audit = self.audit?;
+        Some(&audit.states.get(audit.worst_state?)?.scenario)
+    }
+
+    /// The congestion and where it arises, and that of the intact network if failures count.
+    pub fn congestion_facts(&self) -> Vec<(&'static str, String)> {
+        let text = |value, ratio: Option<Ratio>| ratio.map_or_else(|| significant(value, 6), exact);
+        let mut worst = text(self.congestion, self.congestion_exact);
+        if let Some(scenario) = self.worst_scenario() {
+            worst += &format!(", when {} fails", scenario.describe(self.instance));
+        }
+        if self.split {
+            worst += ", with ties split equally over next hops";
+        }
+        let mut facts = vec![("Congestion", worst)];
+        let intact = || ("Intact", text(self.intact_congestion, self.intact_exact));
+        facts.extend(self.survives.then(intact));
+        facts
     }
 
     pub fn headline_text(&self) -> String {
@@ -113,7 +197,11 @@ impl<'a> LoadView<'a> {
     /// Valid weights may still overload a link, which a planner must not miss.
     pub fn overload_text(&self) -> Option<String> {
         let arcs = self.by_utilisation().take_while(|arc| arc.1 > 1.0).count();
-        (arcs > 0).then(|| format!("the load is above the capacity on {}", count(arcs, "arc")))
+        let place = match arcs {
+            0 => (self.survives && self.congestion > 1.0).then(|| "in the worst failure".into()),
+            _ => Some(format!("on {}", count(arcs, "arc"))),
+        };
+        place.map(|place| format!("the load is above the capacity {place}"))
     }
 
     pub fn busiest(&self) -> impl Iterator<Item = ArcLoad<'a>> {
@@ -135,133 +223,13 @@ impl<'a> LoadView<'a> {
             cells
         };
         let rows = self.by_utilisation().take(BUSIEST_IN_TEXT).map(row);
-        let title = match self.split {
-            true => "Busiest links, with ties split equally over next hops",
-            false => "Busiest links",
-        };
-        document.table(title, columns, rows.collect());
-    }
-
-    /// The pairs that have several shortest paths, by index and in order.
-    fn tied(&self) -> Vec<usize> {
-        let tie = |violation: &Violation| match violation {
-            Violation::Tie { pair, .. } => Some(pair.index()),
-            _ => None,
-        };
-        self.violations.iter().filter_map(tie).sorted().collect()
-    }
-
-    fn summary(&self) -> Summary {
-        let ties = self.tied().len();
-        Summary {
-            congestion: self.congestion,
-            congestion_exact: self.congestion_exact,
-            split: self.split,
-            ties,
-            other_violations: self.violations.len() - ties,
+        let mut title = String::from("Busiest links");
+        if self.survives {
+            title += " of the intact network";
         }
-    }
-}
-
-#[derive(Serialize)]
-struct Summary {
-    congestion: f64,
-    congestion_exact: Option<Ratio>,
-    split: bool,
-    ties: usize,
-    other_violations: usize,
-}
-
-#[derive(Serialize)]
-struct Change<'a> {
-    #[serde(flatten)]
-    arc: NamedArc<'a>,
-    before: u32,
-    after: u32,
-}
-
-/// The current weights beside the reported ones, where there are any.
-#[derive(Serialize)]
-pub(super) struct Comparison<'a> {
-    before: Summary,
-    after: Option<Summary>,
-    /// The demands whose one path became another. Tied ones had no one path, and do not count.
-    moved_demands: Option<usize>,
-    changes: Vec<Change<'a>>,
-}
-
-impl<'a> Comparison<'a> {
-    pub fn new(before: &LoadView<'a>, after: Option<&LoadView>) -> Self {
-        let instance = before.instance;
-        let moved = |after: &LoadView| {
-            let paths = before.routing.paths().zip(after.routing.paths());
-            let mut moved = paths.map(|(old, new)| old != new).collect_vec();
-            for pair in before.tied().into_iter().chain(after.tied()) {
-                moved[pair] = false;
-            }
-            let demands = instance.demands().iter();
-            demands.filter(|demand| moved[demand.pair.index()]).count()
-        };
-        let change = |arc| {
-            Some(Change {
-                arc: InputNames(instance).arc(arc),
-                before: before.weights[arc],
-                after: after?.weights[arc],
-            })
-        };
-        let changes = instance.arc_ids().filter_map(change);
-        Self {
-            before: before.summary(),
-            after: after.map(LoadView::summary),
-            moved_demands: after.map(moved),
-            changes: changes.filter(|arc| arc.before != arc.after).collect(),
+        if self.split {
+            title += ", with ties split equally over next hops";
         }
-    }
-
-    pub fn add_summary(&self, document: &mut Document) {
-        let sides = || std::iter::once(&self.before).chain(&self.after);
-        let row = |name: &str, cell: fn(&Summary) -> String| {
-            std::iter::once(name.into())
-                .chain(sides().map(cell))
-                .collect()
-        };
-        let congestion = match sides().any(|side| side.split) {
-            true => "Congestion, ties split",
-            false => "Congestion",
-        };
-        let mut rows = vec![
-            row(congestion, |side| significant(side.congestion, 6)),
-            row("Node pairs with ties", |side| side.ties.to_string()),
-            row("Other violations", |side| side.other_violations.to_string()),
-        ];
-        let mut columns = vec![Column::text(""), Column::number("Before")];
-        if let Some(moved) = self.moved_demands {
-            columns.push(Column::number("After"));
-            let counts = [
-                ("Weights changed", self.changes.len()),
-                ("Demands moved, ties aside", moved),
-            ];
-            rows.extend(counts.map(|(name, n)| vec![name.into(), String::new(), n.to_string()]));
-        }
-        document.table("Before and after", columns, rows);
-        let is_worse = |after: &Summary| !after.split && after.congestion > self.before.congestion;
-        if self.before.split && self.after.as_ref().is_some_and(is_worse) {
-            let why = "today's weights split traffic over ties, which valid weights may not do";
-            document.list("Why the congestion can rise", vec![why.into()]);
-        }
-    }
-
-    pub fn add_changes(&self, document: &mut Document, most: usize) {
-        let mut columns = ["Link", "From", "To"].map(Column::text).to_vec();
-        columns.extend(["Before", "After"].map(Column::number));
-        let rows = self.changes.iter().take(most).map(|change| {
-            let weights = [change.before, change.after].map(|weight| weight.to_string());
-            [change.arc.cells(), weights.to_vec()].concat()
-        });
-        let title = match self.changes.len() {
-            all if all > most => format!("Changed weights: the first {most} of {all}"),
-            _ => "Changed weights".into(),
-        };
         document.table(&title, columns, rows.collect());
     }
 }

@@ -3,6 +3,7 @@
 //! `grammar/report.schema.json` describes the JSON.
 
 mod check;
+mod comparison;
 mod config;
 mod document;
 mod html;
@@ -14,6 +15,8 @@ mod names;
 mod numbers;
 mod realize;
 mod solve;
+mod splits;
+mod states;
 mod verify;
 
 use std::io::{self, BufWriter, Write};
@@ -21,14 +24,15 @@ use std::io::{self, BufWriter, Write};
 pub use config::{ConfigError, ConfigOptions, Protocol, RouterConfig, Vendor, router_configs};
 pub use document::printable;
 
-use crate::audit::{Audit, Proved, Rejection};
+use crate::audit::{Audit, Proved, Rejection, WorstFailure};
 use crate::format::Network;
 use crate::network::{Instance, Ratio};
 use crate::realize::Realization;
 use crate::solve::Outcome;
+use comparison::Comparison;
 use document::Document;
 use json::Object;
-use loads::{Comparison, LoadView};
+use loads::LoadView;
 
 /// The most changed weights in a short report.
 const CHANGES: usize = 20;
@@ -73,6 +77,8 @@ pub struct Report<'a> {
     topic: Topic<'a>,
     loads: Option<LoadView<'a>>,
     before: Option<LoadView<'a>>,
+    /// Before and after.
+    worst_failures: Option<[&'a WorstFailure; 2]>,
 }
 
 impl<'a> Report<'a> {
@@ -91,6 +97,7 @@ impl<'a> Report<'a> {
             topic,
             loads,
             before: None,
+            worst_failures: None,
         }
     }
 
@@ -125,6 +132,24 @@ impl<'a> Report<'a> {
         self
     }
 
+    /// Adds the worst link failure of today's weights and of the reported ones, in that order, to
+    /// what [`Self::with_current`] shows.
+    pub fn with_worst_failures(mut self, failures: Option<&'a [WorstFailure; 2]>) -> Self {
+        self.worst_failures = failures.map(<[_; 2]>::each_ref);
+        self
+    }
+
+    /// Shows each failure that a solve's weights survive, given their audit under its constraints.
+    /// An audit of other weights is ignored.
+    pub fn with_audit(mut self, audit: Option<&'a Audit>) -> Self {
+        if let Some((loads, audit)) = self.loads.as_mut().zip(audit)
+            && (audit.traffic.as_ref()).is_some_and(|traffic| traffic.weights == *loads.weights)
+        {
+            loads.audit = Some(audit);
+        }
+        self
+    }
+
     /// Plain text that is safe on a terminal. Long lists are cut short, and say so.
     pub fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         buffered(out, |out| {
@@ -152,6 +177,8 @@ impl<'a> Report<'a> {
                 Topic::Realize(result) => realize::write_json(&mut json, instance, result)?,
             }
             if matches!(self.topic, Topic::Solve(_) | Topic::Verify(..)) {
+                states::write_json(&mut json, instance, loads)?;
+                splits::write_json(&mut json, instance, loads.map_or(&[], |l| &l.splits))?;
                 json.field("comparison", self.comparison())?;
             }
             json.field("reading", info::reading(&self.subject))?;
@@ -180,7 +207,8 @@ impl<'a> Report<'a> {
     }
 
     fn comparison(&self) -> Option<Comparison<'a>> {
-        Some(Comparison::new(self.before.as_ref()?, self.loads.as_ref()))
+        let (before, after) = (self.before.as_ref()?, self.loads.as_ref());
+        Some(Comparison::new(before, after, self.worst_failures))
     }
 
     fn document(&self, medium: Medium) -> Document {
@@ -205,6 +233,12 @@ impl<'a> Report<'a> {
             if let Some(loads) = loads {
                 loads.add_busiest(&mut document, self.before.as_ref());
             }
+        }
+        if let Some(loads) = loads {
+            if let Some(audit) = loads.audit {
+                states::add(&mut document, instance, audit, in_full);
+            }
+            splits::add(&mut document, instance, &loads.splits, in_full);
         }
         match self.topic {
             Topic::Solve(outcome) => solve::add_details(&mut document, outcome, in_full),

@@ -4,7 +4,7 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
-use crate::network::{ArcId, DemandId, Instance, PairId, Weights};
+use crate::network::{ArcId, DemandId, Instance, PairId, Scenario, Weights};
 
 #[derive(Clone, Copy)]
 pub(super) struct InputNames<'a>(pub &'a Instance);
@@ -29,6 +29,15 @@ pub(super) struct NamedPath<'a> {
     demand: Option<&'a str>,
     nodes: Vec<&'a str>,
     links: Vec<&'a str>,
+    /// The demand has other shortest paths too.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub split: bool,
+}
+
+#[derive(Serialize)]
+pub(super) struct NamedScenario<'a> {
+    kind: &'static str,
+    pub name: &'a str,
 }
 
 #[derive(Serialize)]
@@ -79,7 +88,18 @@ impl<'a> InputNames<'a> {
             demand,
             nodes: nodes.map(|node| &instance[node].name[..]).collect(),
             links: links.map(|link| &instance[link].name[..]).collect(),
+            split: false,
         }
+    }
+
+    pub fn scenario(self, scenario: &'a Scenario) -> NamedScenario<'a> {
+        let (kind, name) = match scenario {
+            Scenario::Link(link) => ("link", self.0.links().get(link.index()).map(|l| &l.name)),
+            Scenario::Node(node) => ("node", self.0.nodes().get(node.index()).map(|n| &n.name)),
+            Scenario::Group { name, .. } => ("group", Some(name)),
+        };
+        let name = name.map_or("", String::as_str);
+        NamedScenario { kind, name }
     }
 
     pub fn weights(self, weights: &'a Weights) -> impl Iterator<Item = NamedWeight<'a>> {
@@ -127,6 +147,11 @@ pub(super) struct Finding<'a> {
 }
 
 impl Finding<'_> {
+    pub fn in_failure(mut self, scenario: &Scenario) -> Self {
+        self.fields["failure"] = serde_json::json!(self.names.scenario(scenario));
+        self
+    }
+
     pub fn kind(&self) -> &str {
         self.fields["kind"].as_str().unwrap_or_default()
     }

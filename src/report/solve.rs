@@ -56,7 +56,7 @@ pub(super) fn summary(
             "no valid weights go below the bound",
         ),
     };
-    let mut facts = Vec::from_iter(loads.map(|loads| ("Congestion", loads.congestion_text())));
+    let mut facts = loads.map_or(Vec::new(), LoadView::congestion_facts);
     if outcome.status != Status::Infeasible && !outcome.disagreed() {
         facts.push(("Lower bound", exact(outcome.lower_bound)));
     }
@@ -168,6 +168,7 @@ pub(super) fn write_json(
     json.field("status", outcome.status)?;
     json.field("congestion", loads.map(|loads| loads.congestion))?;
     json.field("congestion_exact", loads.and_then(|l| l.congestion_exact))?;
+    json.field("split", loads.is_some_and(|loads| loads.split))?;
     json.field("lower_bound", rounded_down(lower_bound(outcome)))?;
     json.field("lower_bound_exact", lower_bound(outcome))?;
     json.field("gap", outcome.gap())?;
@@ -188,7 +189,11 @@ pub(super) fn write_json(
     json.list("weights", weights)?;
     let paths = loads.into_iter().flat_map(|loads| {
         let demands = instance.demands().iter();
-        demands.map(|demand| names.path(Some(&demand.name), loads.routing.path(demand.pair)))
+        demands.map(|demand| {
+            let mut path = names.path(Some(&demand.name), loads.routing.path(demand.pair));
+            path.split = loads.tied.binary_search(&demand.pair).is_ok();
+            path
+        })
     });
     json.list("paths", paths)
 }

@@ -10,15 +10,19 @@ use super::json::Object;
 use super::loads::LoadView;
 use super::names::{Finding, InputNames, NamedArc, NamedDemand};
 use super::numbers::{count, exact, percent, rounded_down, significant};
-use crate::audit::{Audit, Failure, NearestTie, Violation};
-use crate::network::{Instance, PairId, Ratio};
+use crate::audit::{Audit, Failure, NearestTie, Violation, WITNESSES};
+use crate::network::{Instance, PairId, Ratio, Ties};
 
 /// In a short report: the most violations of one kind, and the most failures.
 const VIOLATIONS: usize = 100;
 const FAILURES: usize = 10;
 
 pub(super) fn finding<'a>(instance: &'a Instance, violation: &Violation) -> Finding<'a> {
-    InputNames(instance).finding(violation, violation.describe(instance))
+    let finding = InputNames(instance).finding(violation.cause(), violation.describe(instance));
+    match violation {
+        Violation::InFailure { scenario, .. } => finding.in_failure(scenario),
+        _ => finding,
+    }
 }
 
 /// Negative only for weights that are not valid, to which the bound does not apply.
@@ -52,6 +56,9 @@ pub(super) fn summary(
 ) -> Document {
     let mut document = Document::new(match (audit.violations.len(), loads) {
         (0, Some(loads)) => format!("Valid: congestion {}", loads.headline_text()),
+        (violations, _) if audit.states.iter().any(|s| s.violating.len() > WITNESSES) => {
+            format!("Not valid: more than {}", count(violations, "violation"))
+        }
         (violations, _) => format!("Not valid: {}", count(violations, "violation")),
     });
     let Some(loads) = loads else {
@@ -59,11 +66,7 @@ pub(super) fn summary(
         document.facts("Result", vec![("Loads", why.into())]);
         return document;
     };
-    let mut congestion = loads.congestion_text();
-    if loads.split {
-        congestion += ", with ties split equally over next hops";
-    }
-    let mut facts = vec![("Congestion", congestion)];
+    let mut facts = loads.congestion_facts();
     if let Some(bound) = bound {
         facts.push(("Lower bound", exact(bound) + ", for all valid weights"));
         let gap = match gap(loads, bound) {
@@ -80,8 +83,15 @@ pub(super) fn summary(
     };
     facts.push(("Nearest tie", tie));
     if audit.is_valid() {
-        let proved = "each demand has one shortest path, and it meets the demand's bounds";
-        facts.push(("Proved", proved.into()));
+        let mut proved = String::from(match audit.ties {
+            Ties::Forbid => "each demand has one shortest path, and it meets the demand's bounds",
+            Ties::Split => "each shortest path of a demand meets the demand's bounds",
+        });
+        if loads.survives {
+            let failures = count(audit.states.len(), "failure");
+            proved += &format!("; the weights stay valid in {failures}");
+        }
+        facts.push(("Proved", proved));
     }
     document.facts("Result", facts);
     document
@@ -94,14 +104,18 @@ pub(super) fn add_violations(
     in_full: bool,
 ) {
     let most = if in_full { usize::MAX } else { VIOLATIONS };
-    let kind = |violation: &&Violation| std::mem::discriminant(*violation);
+    let kind = |violation: &&Violation| [violation, violation.cause()].map(std::mem::discriminant);
     let kinds = audit.violations.iter().into_group_map_by(kind);
     for first in audit.violations.iter().unique_by(kind) {
         let all = &kinds[&kind(&first)];
         let name = finding(instance, first).kind().to_owned();
+        let heading = match first {
+            Violation::InFailure { .. } => "Violations in failures",
+            _ => "Violations",
+        };
         let title = match all.len() {
-            n if n > most => format!("Violations: {name} (the first {most} of {n})"),
-            n => format!("Violations: {name} ({n})"),
+            n if n > most => format!("{heading}: {name} (the first {most} of {n})"),
+            n => format!("{heading}: {name} ({n})"),
         };
         let lines = all.iter().take(most).map(|one| one.describe(instance));
         document.list(&title, lines.collect());

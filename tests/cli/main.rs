@@ -9,3 +9,4 @@ mod schema;
 mod scratch;
 mod slips;
 mod solve;
+mod states;

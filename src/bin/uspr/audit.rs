@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
-use uspr::audit::{self, Audit, Reason, VerifyOptions};
+use uspr::audit::{self, Audit, Reason, VerifyOptions, WorstFailure};
 use uspr::report::Report;
-use uspr::{Ratio, Weights};
+use uspr::{Ratio, Ties, Weights};
 
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};
@@ -16,6 +16,10 @@ use crate::problem::{LoadedProblem, ProblemArgs};
 
 /// The lower bound only orients the reader of an audit, so it gets little time.
 const BOUND_TIME: Duration = Duration::from_millis(300);
+/// The most time for the worst link failure of one set of weights, which nobody asked for.
+pub const FAILURE_TIME: Duration = Duration::from_secs(2);
+pub const NO_FAILURES: &str = "there was no time to compare the worst link failures; \
+                               `uspr verify --failures` finds them";
 
 const VERIFY_EXAMPLES: &str = "\
 Examples:
@@ -62,15 +66,17 @@ pub fn utilisation(text: &str) -> std::result::Result<Ratio, String> {
     share.ok_or_else(|| "too many digits".into())
 }
 
-/// The audit of today's weights, if there are any.
-pub fn of_current(problem: &LoadedProblem) -> Option<Audit> {
-    Some(of_weights(problem, problem.constraints.current.as_ref()?))
+pub fn of_weights(problem: &LoadedProblem, weights: &Weights) -> Audit {
+    weights.verify(problem.instance(), &options(problem))
 }
 
-pub fn of_weights(problem: &LoadedProblem, weights: &Weights) -> Audit {
-    let instance = problem.instance();
-    let listed = Vec::from_iter(instance.arc_ids().map(|arc| (arc, weights[arc].into())));
-    audit::verify(instance, &listed, &options(problem))
+/// The worst link failure of the weights of each audit, if there is time.
+fn worst_failures(problem: &LoadedProblem, audits: [&Audit; 2]) -> Option<[WorstFailure; 2]> {
+    let worst = |of: &Audit| {
+        let weights = &of.traffic.as_ref()?.weights;
+        audit::worst_link_failure(problem.instance(), weights, FAILURE_TIME)
+    };
+    Some([worst(audits[0])?, worst(audits[1])?])
 }
 
 pub fn options(problem: &LoadedProblem) -> VerifyOptions {
@@ -95,12 +101,23 @@ impl Verify {
         options.failures = self.failures;
         let compare = self.problem.compares_with_current(self.weights.as_deref());
         let (audit, before, bound) = std::thread::scope(|scope| {
-            let bound = scope.spawn(|| uspr::lower_bound(instance, BOUND_TIME));
+            // That bound assumes one path for each demand, and split traffic can beat it.
+            let applies = problem.constraints.ties == Ties::Forbid;
+            let bound =
+                scope.spawn(move || applies.then(|| uspr::lower_bound(instance, BOUND_TIME)));
             let audit = audit::verify(instance, &listed, &options);
-            let before = compare.then(|| of_current(&problem)).flatten();
-            (audit, before, bound.join().ok())
+            let current = problem.constraints.current.as_ref().filter(|_| compare);
+            let before = current.map(|current| of_weights(&problem, current));
+            (audit, before, bound.join().ok().flatten())
         });
-        let report = Report::verify(problem.subject(), &audit, bound).with_current(before.as_ref());
+        let both = before.as_ref().filter(|_| audit.traffic.is_some());
+        let failures = both.and_then(|before| worst_failures(&problem, [before, &audit]));
+        if both.is_some() && failures.is_none() {
+            self.printing.notice(NO_FAILURES);
+        }
+        let report = Report::verify(problem.subject(), &audit, bound)
+            .with_current(before.as_ref())
+            .with_worst_failures(failures.as_ref());
         let saved = output::save_page(self.html.as_deref(), &report);
         saved.and(self.printing.print(&report))?;
         exit(audit.is_valid())

@@ -91,12 +91,16 @@ impl Config {
             let verdict = format!("the weights fail the audit (violations: {count}); {advice}");
             output::tell(label, verdict);
         }
-        let Some(traffic) = audit.traffic.filter(|_| proceed) else {
+        let Some(traffic) = audit.traffic.as_ref().filter(|_| proceed) else {
             return Ok(Exit::Negative);
         };
-        if traffic.congestion.value > 1.0 {
-            let percent = 100.0 * traffic.congestion.value;
-            let message = format!("these weights load a link to {percent:.1}% of its capacity");
+        if let Some(congestion) = audit.congestion().filter(|worst| worst.value > 1.0) {
+            let percent = 100.0 * congestion.value;
+            let mut message = format!("these weights load a link to {percent:.1}% of its capacity");
+            if let Some(worst) = audit.worst_state {
+                let failure = audit.states[worst].scenario.describe(instance);
+                message += &format!(" when {failure} fails");
+            }
             output::tell("warning", message);
         }
 

@@ -1,6 +1,7 @@
 //! The `uspr` command: arguments and printing. The work is done by the library.
 
 mod audit;
+mod before_after;
 mod bug_report;
 mod config;
 mod exit;

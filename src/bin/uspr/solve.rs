@@ -7,12 +7,13 @@ use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
 use uspr::report::Report;
-use uspr::{Instance, Outcome, RerouteLimit, Routing, Settings, SolveError, Status, format};
+use uspr::{Instance, Outcome, RerouteLimit, Routing, Settings, SolveError, Status, Ties, format};
 
+use crate::before_after::BeforeAfter;
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};
 use crate::problem::{LoadedProblem, ProblemArgs};
-use crate::{audit, bug_report, progress};
+use crate::{bug_report, progress};
 
 /// What to leave of the time limit, for each demand in each output that lists them.
 const WRITING_TIME: Duration = Duration::from_nanos(1500);
@@ -24,6 +25,7 @@ Examples:
   uspr solve network.txt --current today.csv --max-changes 5 --time-limit 10
   uspr solve network.txt --demands day.csv --demands night.csv --symmetric
   uspr solve network.txt --method iterative --start paths.csv --reroute-at-most 10%
+  uspr solve network.txt --ties split --survive links --max-intact 70%
   uspr solve network.txt --certificate proof.txt --json
 
 At the time limit, or on Ctrl-C, the best answer so far is checked and written.";
@@ -131,7 +133,7 @@ struct Files {
     /// Write the weights as CSV
     #[arg(long, value_name = "FILE")]
     weights_out: Option<PathBuf>,
-    /// Write the paths as CSV
+    /// Write the paths as CSV; under --ties split, each demand's share on each link
     #[arg(long, value_name = "FILE")]
     paths_out: Option<PathBuf>,
     /// Write the paths as an SNDlib solution
@@ -247,13 +249,19 @@ impl Solve {
         output::reserve(outputs.into_iter().flatten(), &inputs)?;
         let problem = self.problem.read(self.printing.quiet)?;
         problem.network.require_traffic()?;
+        if problem.constraints.ties == Ties::Split && files.solution_out.is_some() {
+            return refuse(
+                "--solution-out writes one path for each demand, and --ties split allows several; \
+                 --paths-out writes each demand's share on each link",
+            );
+        }
         let mut settings = search.settings(&problem)?;
-        let before = audit::of_current(&problem);
+        let mut audits = BeforeAfter::start(&problem, &self.printing, search.time_limit);
 
         let display = Arc::new(progress::Display::new(started, self.printing.quiet));
         settings.observer = Some(display.clone());
         settings.certificate = files.certificate.clone();
-        let spent = started.elapsed() + self.writing_time(problem.instance());
+        let spent = started.elapsed() + audits.reserve + self.writing_time(problem.instance());
         settings.time_limit = search.time_limit.saturating_sub(spent);
         progress::catch_interrupts();
         let solve = || solver(problem.instance(), &settings);
@@ -274,9 +282,10 @@ impl Solve {
             other => (other?, Ok(())),
         };
 
-        let report = Report::solve(problem.subject(), &outcome).with_current(before.as_ref());
+        audits.finish(outcome.solution.as_ref());
+        let report = audits.add_to(Report::solve(problem.subject(), &outcome));
         // A file that fails must not cost the other files, nor the report.
-        let saved = self.save(problem.instance(), &outcome, &report);
+        let saved = self.save(&problem, &outcome, &report);
         let printed = self.printing.print(&report);
         match exit(&outcome) {
             Exit::Bug => bug_report::save(&problem, &inputs, Some(&report)),
@@ -292,8 +301,8 @@ impl Solve {
         WRITING_TIME.mul_f64((listings * instance.demands().len()) as f64)
     }
 
-    fn save(&self, instance: &Instance, outcome: &Outcome, report: &Report) -> Result<()> {
-        let files = &self.files;
+    fn save(&self, problem: &LoadedProblem, outcome: &Outcome, report: &Report) -> Result<()> {
+        let (files, instance) = (&self.files, problem.instance());
         let page = output::save_page(files.html.as_deref(), report);
         let Some(solution) = &outcome.solution else {
             let unwritten = [&files.weights_out, &files.paths_out, &files.solution_out];
@@ -314,7 +323,12 @@ impl Solve {
             save(&files.weights_out, &|| {
                 format::write_weights(instance, weights)
             }),
-            save(&files.paths_out, &|| format::write_paths(instance, routing)),
+            save(&files.paths_out, &|| match problem.constraints.ties {
+                Ties::Split => {
+                    format::write_shares(instance, &uspr::audit::shares(instance, solution))
+                }
+                _ => format::write_paths(instance, routing),
+            }),
             save(&files.solution_out, &|| {
                 format::write_solution(instance, routing)
             }),
