@@ -162,7 +162,7 @@ fn binding_demands(instance: &Instance) -> Vec<[Option<DemandId>; 2]> {
 }
 
 /// For an infeasible instance, a set of demands that is infeasible on its own.
-pub(super) fn conflicting_pairs(
+pub(super) fn conflicting_demands(
     instance: &Instance,
     settings: &Settings,
     stop: Stop,

@@ -135,8 +135,11 @@ impl<'a> Run<'a> {
         match status {
             Status::Infeasible if self.infeasibility.is_none() => {
                 let stop = self.share_of_the_rest();
-                self.infeasibility =
-                    Some(diagnosis::conflicting_pairs(store.instance, settings, stop));
+                self.infeasibility = Some(diagnosis::conflicting_demands(
+                    store.instance,
+                    settings,
+                    stop,
+                ));
             }
             Status::Feasible | Status::Unknown => {
                 if self.cancelled.load(Ordering::Relaxed) {
