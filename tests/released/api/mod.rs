@@ -1,7 +1,7 @@
 //! Uses every public item of 0.1.0 as a program could, so that a break fails to compile.
 //!
 //! Nothing here runs. When a line stops compiling, mend the library and leave the line as it is.
-#![allow(dead_code, clippy::type_complexity)]
+#![allow(dead_code, clippy::extra_unused_lifetimes, clippy::type_complexity)]
 
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
