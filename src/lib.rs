@@ -29,6 +29,7 @@
 //! | find weights, and stream their certificate | [`solve_with_certificate`] |
 //! | find weights for given paths | [`realize`] |
 //! | audit weights, or check a certificate | [`audit::verify`], [`audit::check`] |
+//! | go from today's weights to new ones without loops | [`rollout`] |
 //! | put the routing constraint in a good_lp model | [`model`] |
 //! | add to the search | [`Separator`], [`LazyConstraint`], [`Observer`] |
 //!
@@ -52,6 +53,7 @@ mod presolve;
 mod proof;
 mod realize;
 pub mod report;
+pub mod rollout;
 mod solve;
 mod stop;
 mod sync;
