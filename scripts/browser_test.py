@@ -72,6 +72,28 @@ def large_network(folder: Path) -> list[str | Path]:
     ]
 
 
+def many_failures(folder: Path) -> list[str | Path]:
+    """A ring of 60 nodes with chords, and 1,000 groups of two links that fail together."""
+    count = 60
+    ends = [(v, (v + step) % count) for step in (1, 7) for v in range(count)]
+    links = [[f"L{i}", f"n{u}", f"n{v}", 40, 1] for i, (u, v) in enumerate(ends)]
+    demands = [[f"n{u}", f"n{(u * u + 1) % count}", 1 + u % 9] for u in range(count)]
+    demands += [[f"n{u}", f"n{(u + 23) % count}", 5] for u in range(count)]
+    groups = [
+        [f"g{g}", f"L{link % len(ends)}"]
+        for g in range(1000)
+        for link in (g, g + 1 + g // len(ends))
+    ]
+    return [
+        write_csv(folder / "chords.csv", "id,from,to,capacity,weight", links),
+        "--demands",
+        write_csv(folder / "chords-demands.csv", "from,to,volume", demands),
+        "--survive",
+        write_csv(folder / "groups.csv", "group,link", groups),
+        "--ties=split",
+    ]
+
+
 class Session:
     """A scratch folder, the binary and the browser."""
 
@@ -99,8 +121,9 @@ class Session:
 
     def passes(self, case: str, *arguments: str | Path) -> bool:
         page = self.folder / f"{case}.html"
-        given = {"case": case, "names": MARKUP_NAMES}
+        given: dict[str, Any] = {"case": case, "names": MARKUP_NAMES}
         given["report"] = self.report(*arguments, "--html", page)
+        given["bytes"] = page.stat().st_size
         data = json.dumps(given).replace("<", "\\u003c")
         checks = (ROOT / "scripts/browser_checks.js").read_text(encoding="utf-8")
         with page.open("a", encoding="utf-8") as stream:
@@ -124,10 +147,18 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="uspr-") as name:
         folder = Path(name)
         session = Session(arguments.uspr.resolve(), folder, arguments.screenshots)
-        arcs = session.report("solve", BACKBONE)["weights"]
+        solved = folder / "solved.csv"
+        arcs = session.report("solve", BACKBONE, "--weights-out", solved)["weights"]
         rows = [[arc["link"], arc["from"], arc["to"], 10] for arc in arcs]
         current = write_csv(folder / "current.csv", "link,from,to,weight", rows)
+        change: list[str | Path] = [BACKBONE, "--current", current, "--weights", solved]
         results = [
+            session.passes("rollout", "rollout", *change),
+            session.passes(
+                "survive", "verify", *change, "--survive=links", "--survive=nodes"
+            ),
+            session.passes("failures", "verify", *change, "--failures"),
+            session.passes("groups", "verify", *many_failures(folder)),
             session.passes("solved", "solve", BACKBONE, "--current", current),
             session.passes("infeasible", "solve", BACKBONE, "--max-delay", "0.001"),
             session.passes("names", "verify", *ring_with_markup_names(folder)),

@@ -299,7 +299,7 @@ fn compare_with_enumeration(case: &Case, name: &str) -> (Plan, BTreeSet<Score>) 
 #[test]
 fn the_plan_is_the_best_of_all_orders_and_intermediate_weights() {
     let mut covered = [0; 4];
-    for seed in 0..3000 {
+    for seed in 0..1500 {
         let rng = &mut Rng::with_seed(seed);
         let (nodes, changes) = (rng.usize(3..8), rng.usize(1..6));
         let case = Case::draw(

@@ -14,6 +14,7 @@ mod loads;
 mod names;
 mod numbers;
 mod realize;
+mod rollout;
 mod solve;
 mod splits;
 mod states;
@@ -23,11 +24,13 @@ use std::io::{self, BufWriter, Write};
 
 pub use config::{ConfigError, ConfigOptions, Protocol, RouterConfig, Vendor, router_configs};
 pub use document::printable;
+pub use rollout::{StepConfig, rollout_configs};
 
 use crate::audit::{Audit, Proved, Rejection, WorstFailure};
 use crate::format::Network;
 use crate::network::{Instance, Ratio};
 use crate::realize::Realization;
+use crate::rollout::Plan;
 use crate::solve::Outcome;
 use comparison::Comparison;
 use document::Document;
@@ -69,6 +72,7 @@ enum Topic<'a> {
     Verify(&'a Audit, Option<Ratio>),
     Check(Result<&'a Proved, &'a Rejection>),
     Realize(&'a Realization),
+    Rollout(&'a Plan),
 }
 
 /// A result in the names and units of its network, which must be the one that it came from.
@@ -126,6 +130,11 @@ impl<'a> Report<'a> {
         Self::new(subject, Topic::Realize(realization))
     }
 
+    /// The result of [`rollout::plan`](crate::rollout::plan).
+    pub fn rollout(subject: Subject<'a>, plan: &'a Plan) -> Self {
+        Self::new(subject, Topic::Rollout(plan))
+    }
+
     /// Shows today's weights, given by their audit, beside those of a solve or of an audit.
     pub fn with_current(mut self, current: Option<&'a Audit>) -> Self {
         self.before = current.and_then(|audit| LoadView::of_audit(self.instance(), audit));
@@ -173,6 +182,7 @@ impl<'a> Report<'a> {
                 Topic::Verify(audit, bound) => {
                     verify::write_json(&mut json, instance, audit, loads, bound)?
                 }
+                Topic::Rollout(plan) => rollout::write_json(&mut json, instance, plan)?,
                 Topic::Check(verdict) => check::write_json(&mut json, instance, verdict)?,
                 Topic::Realize(result) => realize::write_json(&mut json, instance, result)?,
             }
@@ -188,17 +198,17 @@ impl<'a> Report<'a> {
 
     /// One web page with a map and sortable tables. It loads nothing from elsewhere.
     pub fn write_html(&self, out: &mut dyn Write) -> io::Result<()> {
-        let views = [("Before", &self.before), ("After", &self.loads)];
-        let views = views.iter();
-        let views =
-            Vec::from_iter(views.filter_map(|(name, loads)| Some((*name, loads.as_ref()?))));
+        let (views, plan) = match self.topic {
+            Topic::Rollout(plan) => (html::steps::views(plan), Some(plan)),
+            _ => (html::views(self.before.as_ref(), self.loads.as_ref()), None),
+        };
         let violations = match self.topic {
             Topic::Verify(audit, _) => &audit.violations[..],
             _ => &[],
         };
         let document = self.document(Medium::Page);
         buffered(out, |out| {
-            html::write(out, &self.subject, &document, &views, violations)
+            html::write(out, &self.subject, &document, &views, violations, plan)
         })
     }
 
@@ -218,6 +228,7 @@ impl<'a> Report<'a> {
             Topic::Info => info::document(&self.subject),
             Topic::Solve(outcome) => solve::summary(instance, outcome, loads),
             Topic::Verify(audit, bound) => verify::summary(instance, audit, loads, bound),
+            Topic::Rollout(plan) => rollout::document(instance, plan, medium),
             Topic::Check(verdict) => check::document(instance, verdict, in_full),
             Topic::Realize(result) => realize::document(instance, result, in_full),
         };
@@ -236,15 +247,13 @@ impl<'a> Report<'a> {
         }
         if let Some(loads) = loads {
             if let Some(audit) = loads.audit {
-                states::add(&mut document, instance, audit, in_full);
+                states::add(&mut document, instance, audit, medium);
             }
             splits::add(&mut document, instance, &loads.splits, in_full);
         }
         match self.topic {
             Topic::Solve(outcome) => solve::add_details(&mut document, outcome, in_full),
-            Topic::Verify(audit, _) => {
-                verify::add_failures(&mut document, instance, audit, in_full)
-            }
+            Topic::Verify(audit, _) => verify::add_failures(&mut document, instance, audit, medium),
             _ => {}
         }
         if let Some(comparison) = &comparison {

@@ -5,10 +5,11 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use serde::Serialize;
 
+use super::Medium;
 use super::config::{ConfigError, ConfigOptions, RouterConfig, router_configs};
 use super::document::{Column, Document};
 use super::json::Object;
-use super::names::{Finding, NamedArc, NamedDemand, Names};
+use super::names::{Finding, InputNames, NamedArc, NamedDemand};
 use super::numbers::{count, significant};
 use super::verify::finding;
 use crate::audit::{Congestion, Stage};
@@ -135,14 +136,28 @@ fn claims(plan: &Plan) -> Vec<(&'static str, String)> {
     ]
 }
 
-pub(super) fn summary(plan: &Plan) -> Document {
+pub(super) fn document(instance: &Instance, plan: &Plan, medium: Medium) -> Document {
+    let mut document = summary(plan);
+    // The page has its own table of the steps, which works the map.
+    if medium != Medium::Page {
+        let (columns, rows) = steps_table(instance, plan);
+        document.table("Steps", columns, rows);
+    }
+    add_examples(&mut document, instance, plan, medium == Medium::FullText);
+    document
+}
+
+fn summary(plan: &Plan) -> Document {
     let replay = &plan.replay;
     if plan.steps.is_empty() {
         let mut document = Document::new("Nothing to roll out: the weights are the current ones");
         document.facts("Result", vec![("Congestion", shown(replay.peak))]);
         return document;
     }
-    let (steps, peak) = (count(plan.steps.len(), "loop-free step"), shown(replay.peak));
+    let (steps, peak) = (
+        count(plan.steps.len(), "loop-free step"),
+        shown(replay.peak),
+    );
     let mut document = Document::new(format!("Rollout: {steps}, peak congestion {peak}"));
     document.list("Take care", notes(plan));
     let course = |before, peak, after| {
@@ -181,7 +196,7 @@ pub(super) fn steps_table(instance: &Instance, plan: &Plan) -> (Vec<Column>, Vec
     let steps = (1..).zip(plan.steps_with_previous()).zip(stages);
     let rows = steps.map(|((number, (step, previous)), stage)| {
         let mut cells = vec![usize::to_string(&number)];
-        cells.extend(Names(instance).arc(step.arc).cells());
+        cells.extend(InputNames(instance).arc(step.arc).cells());
         cells.extend([previous, step.weight, plan.new[step.arc]].map(|w| w.to_string()));
         cells.push(shown(stage.congestion));
         if !plan.failures.is_empty() {
@@ -195,12 +210,7 @@ pub(super) fn steps_table(instance: &Instance, plan: &Plan) -> (Vec<Column>, Vec
     (columns, rows.collect())
 }
 
-pub(super) fn add_examples(
-    document: &mut Document,
-    instance: &Instance,
-    plan: &Plan,
-    in_full: bool,
-) {
+fn add_examples(document: &mut Document, instance: &Instance, plan: &Plan, in_full: bool) {
     let stages = (1..).zip(&plan.replay.stages);
     let witnesses = stages.flat_map(|(step, stage)| {
         let witnesses = stage.witnesses.iter();
@@ -242,7 +252,7 @@ struct NamedStep<'a> {
 }
 
 fn named_stage<'a>(instance: &'a Instance, plan: &Plan, stage: &Stage) -> NamedStage<'a> {
-    let names = Names(instance);
+    let names = InputNames(instance);
     let [missed_bounds, without_capacity, path_total_exceeded] =
         faults(stage).map(|pairs| pairs.iter().map(|&pair| names.pair(pair)).collect());
     let (worst, witnesses) = (stage.worst_failure, stage.witnesses.iter());
@@ -274,7 +284,7 @@ pub(super) fn write_json(
     json.field("start", named_stage(instance, plan, &plan.replay.start))?;
     let steps = plan.steps_with_previous().zip(&plan.replay.stages);
     let steps = steps.map(|((step, previous), stage)| NamedStep {
-        arc: Names(instance).arc(step.arc),
+        arc: InputNames(instance).arc(step.arc),
         weight: step.weight,
         previous,
         intermediate: step.weight != plan.new[step.arc],

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use serde::Serialize;
 
+use super::Medium;
 use super::document::{Column, Document};
 use super::json::Object;
 use super::loads::LoadView;
@@ -31,10 +32,15 @@ fn shortened(title: &str, most: usize, total: usize) -> String {
     }
 }
 
-pub(super) fn add(document: &mut Document, instance: &Instance, audit: &Audit, in_full: bool) {
+pub(super) fn add(document: &mut Document, instance: &Instance, audit: &Audit, medium: Medium) {
     if audit.states.is_empty() {
         return;
     }
+    // The page has tables of its own for the failures and for all arcs.
+    if medium == Medium::Page {
+        return add_cut_off(document, instance, audit, false);
+    }
+    let in_full = medium == Medium::FullText;
     let most = if in_full { usize::MAX } else { ROWS };
     add_states(document, instance, audit, most);
     add_cut_off(document, instance, audit, in_full);

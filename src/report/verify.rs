@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use serde::Serialize;
 
+use super::Medium;
 use super::document::{Column, Document};
 use super::json::Object;
 use super::loads::LoadView;
@@ -142,9 +143,10 @@ pub(super) fn add_failures(
     document: &mut Document,
     instance: &Instance,
     audit: &Audit,
-    in_full: bool,
+    medium: Medium,
 ) {
     let Some(worst) = worst(audit) else { return };
+    let in_full = medium == Medium::FullText;
     let names = InputNames(instance);
     let total = audit.failures.len();
     let harming = |harm: usize| {
@@ -180,7 +182,10 @@ pub(super) fn add_failures(
     columns.push(Column::number("Congestion"));
     columns.extend(headings.map(Column::number));
     let title = format!("The worst {} of {total}, counting node pairs", shown.len());
-    document.table(&title, columns, rows.collect());
+    // The page has its own table of these failures, unless that lists those to survive.
+    if medium != Medium::Page || !audit.states.is_empty() {
+        document.table(&title, columns, rows.collect());
+    }
     let witnesses = shown.iter().flat_map(|failure| {
         let link = &instance[failure.link].name;
         let witnesses = failure.witnesses.iter();

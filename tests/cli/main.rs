@@ -5,6 +5,7 @@ mod audit;
 mod config;
 mod files;
 mod long_text;
+mod rollout;
 mod schema;
 mod scratch;
 mod slips;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
 use uspr::report::{self, ConfigOptions, RouterConfig};
+use uspr::{ArcId, Weights};
 
 use crate::exit::{Exit, Result, refuse};
 use crate::problem::{LoadedProblem, ProblemArgs};
@@ -13,6 +14,9 @@ use crate::{audit, output};
 
 /// The most violations that are shown; `uspr verify` shows the rest.
 const VIOLATIONS: usize = 3;
+
+pub const PLACEHOLDERS: &str =
+    "where the network names no interface, link<N> stands for that of its N-th link";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,7 +27,7 @@ Examples:
 With --current, or with weights in NETWORK, only the changed weights are written.";
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Vendor {
+pub enum Vendor {
     /// FRRouting
     Frr,
     /// Cisco IOS and IOS XE
@@ -32,6 +36,20 @@ enum Vendor {
     Junos,
     /// BIRD 2 (OSPF only)
     Bird,
+}
+
+impl Vendor {
+    pub fn options(self, problem: &ProblemArgs, area: Ipv4Addr) -> ConfigOptions {
+        let mut options = ConfigOptions::new(match self {
+            Self::Frr => report::Vendor::Frr,
+            Self::Ios => report::Vendor::Ios,
+            Self::Junos => report::Vendor::Junos,
+            Self::Bird => report::Vendor::Bird,
+        });
+        options.protocol = problem.protocol();
+        options.area = area;
+        options
+    }
 }
 
 #[derive(Args)]
@@ -65,9 +83,45 @@ pub struct Config {
     problem: ProblemArgs,
 }
 
-fn area(text: &str) -> std::result::Result<Ipv4Addr, &'static str> {
+pub fn area(text: &str) -> std::result::Result<Ipv4Addr, &'static str> {
     let number = text.parse::<u32>().map(Ipv4Addr::from);
     (number.or_else(|_| text.parse())).or(Err("expected a number or a dotted quad"))
+}
+
+/// The weights, if they pass the audit or are forced. It tells of what is wrong with them.
+pub fn deployable(
+    problem: &LoadedProblem,
+    listed: &[(ArcId, i64)],
+    force: bool,
+) -> Option<Weights> {
+    let instance = problem.instance();
+    let audit = uspr::audit::verify(instance, listed, &audit::options(problem));
+    let proceed = audit.is_valid() || (force && audit.traffic.is_some());
+    let label = if proceed { "warning" } else { "error" };
+    for violation in audit.violations.iter().take(VIOLATIONS) {
+        output::tell(label, violation.describe(instance));
+    }
+    if !audit.is_valid() {
+        let advice = match (proceed, &audit.traffic) {
+            (true, _) => "they are written because of --force",
+            (false, Some(_)) => "nothing was written, and --force overrides that",
+            (false, None) => "nothing was written",
+        };
+        let count = audit.violations.len();
+        let verdict = format!("the weights fail the audit (violations: {count}); {advice}");
+        output::tell(label, verdict);
+    }
+    let traffic = audit.traffic.as_ref().filter(|_| proceed)?;
+    if let Some(congestion) = audit.congestion().filter(|worst| worst.value > 1.0) {
+        let percent = 100.0 * congestion.value;
+        let mut message = format!("these weights load a link to {percent:.1}% of its capacity");
+        if let Some(worst) = audit.worst_state {
+            let failure = audit.states[worst].scenario.describe(instance);
+            message += &format!(" when {failure} fails");
+        }
+        output::tell("warning", message);
+    }
+    Some(traffic.weights.clone())
 }
 
 impl Config {
@@ -75,37 +129,12 @@ impl Config {
         let problem = self.problem.read(self.quiet)?;
         let instance = problem.instance();
         let listed = problem.listed_weights(self.weights.as_deref())?;
-        let audit = uspr::audit::verify(instance, &listed, &audit::options(&problem));
-        let proceed = audit.is_valid() || (self.force && audit.traffic.is_some());
-        let label = if proceed { "warning" } else { "error" };
-        for violation in audit.violations.iter().take(VIOLATIONS) {
-            output::tell(label, violation.describe(instance));
-        }
-        if !audit.is_valid() {
-            let advice = match (proceed, &audit.traffic) {
-                (true, _) => "they are written because of --force",
-                (false, Some(_)) => "nothing was written, and --force overrides that",
-                (false, None) => "nothing was written",
-            };
-            let count = audit.violations.len();
-            let verdict = format!("the weights fail the audit (violations: {count}); {advice}");
-            output::tell(label, verdict);
-        }
-        let Some(traffic) = audit.traffic.as_ref().filter(|_| proceed) else {
+        let Some(weights) = deployable(&problem, &listed, self.force) else {
             return Ok(Exit::Negative);
         };
-        if let Some(congestion) = audit.congestion().filter(|worst| worst.value > 1.0) {
-            let percent = 100.0 * congestion.value;
-            let mut message = format!("these weights load a link to {percent:.1}% of its capacity");
-            if let Some(worst) = audit.worst_state {
-                let failure = audit.states[worst].scenario.describe(instance);
-                message += &format!(" when {failure} fails");
-            }
-            output::tell("warning", message);
-        }
 
         let options = self.options(&problem);
-        let mut configs = report::router_configs(instance, &traffic.weights, &options)?;
+        let mut configs = report::router_configs(instance, &weights, &options)?;
         if let Some(name) = &self.router {
             let Some(router) = instance.find_node(name) else {
                 return refuse(format!("{} has no router `{name}`", problem.name));
@@ -126,14 +155,7 @@ impl Config {
     }
 
     fn options(&self, problem: &LoadedProblem) -> ConfigOptions {
-        let mut options = ConfigOptions::new(match self.vendor {
-            Vendor::Frr => report::Vendor::Frr,
-            Vendor::Ios => report::Vendor::Ios,
-            Vendor::Junos => report::Vendor::Junos,
-            Vendor::Bird => report::Vendor::Bird,
-        });
-        options.protocol = self.problem.protocol();
-        options.area = self.area;
+        let mut options = self.vendor.options(&self.problem, self.area);
         if !self.all && self.problem.compares_with_current(self.weights.as_deref()) {
             options.current = problem.constraints.current.clone();
         }
@@ -183,8 +205,6 @@ fn notices(problem: &LoadedProblem, options: &ConfigOptions, configs: &[RouterCo
     if configs.is_empty() {
         output::tell("notice", "there is no weight to change");
     } else if arcs.any(|&arc| instance[arc].interface.is_none()) {
-        let message =
-            "where the network names no interface, link<N> stands for that of its N-th link";
-        output::tell("notice", message);
+        output::tell("notice", PLACEHOLDERS);
     }
 }

@@ -12,8 +12,10 @@ mod problem;
 mod progress;
 mod reading;
 mod realize;
+mod rollout;
 mod solve;
 mod states;
+mod step_files;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -59,6 +61,8 @@ enum Command {
     Realize(realize::Realize),
     /// Write each router's metric statements
     Config(config::Config),
+    /// Plan loop-free steps from today's weights to new ones
+    Rollout(rollout::Rollout),
     /// Show what was read, and by which rules
     Info(files::Info),
     /// Write a network in the native format
@@ -110,6 +114,7 @@ fn run(cli: Cli, started: Instant, solver: solve::Solver) -> Exit {
         Command::Check(command) => command.run(),
         Command::Realize(command) => command.run(),
         Command::Config(command) => command.run(),
+        Command::Rollout(command) => command.run(started),
         Command::Info(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Export(command) => command.run(),

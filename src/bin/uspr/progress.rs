@@ -19,7 +19,7 @@ const ERASE: &str = "\r\x1b[K";
 /// What a shell reports for a process that SIGINT ended.
 const INTERRUPTED: i32 = 130;
 
-static CANCELLED: AtomicBool = AtomicBool::new(false);
+pub static CANCELLED: AtomicBool = AtomicBool::new(false);
 
 /// From now on the first Ctrl-C asks for the best answer so far, and the second exits.
 pub fn catch_interrupts() {

@@ -92,7 +92,11 @@ fn replace(folder: &Path, configs: &[StepConfig]) -> io::Result<()> {
     for (step, config) in (1..).zip(configs) {
         let (router, turn) = (&config.forward.file_name, total + 1 - step);
         let file = forward.join(format!("{step:0width$}-{router}"));
-        write(&file, &format!("Step {step} of {total}"), &config.forward.text)?;
+        write(
+            &file,
+            &format!("Step {step} of {total}"),
+            &config.forward.text,
+        )?;
         let file = back.join(format!("{turn:0width$}-undo-{step:0width$}-{router}"));
         let title = format!("Undoes step {step} of {total}, once all later steps are undone");
         write(&file, &title, &config.back.text)?;
@@ -101,7 +105,12 @@ fn replace(folder: &Path, configs: &[StepConfig]) -> io::Result<()> {
     // The folder may have changed while the plan was made.
     inspect(folder)?;
     let earlier = PARTS.iter().rev().filter(|part| folder.join(part).exists());
-    let aside = earlier.map(|part| (folder.join(part), staging.path().join(format!("old-{part}"))));
+    let aside = earlier.map(|part| {
+        (
+            folder.join(part),
+            staging.path().join(format!("old-{part}")),
+        )
+    });
     let in_place = PARTS.map(|part| (staging.path().join(part), folder.join(part)));
     let moves = Vec::from_iter(aside.chain(in_place));
     for (done, (from, to)) in moves.iter().enumerate() {

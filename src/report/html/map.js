@@ -1,13 +1,15 @@
 // The map. Each arc is drawn on the right-hand side of its direction of travel, with an arrow.
 
-// Lightness falls steadily along the scale and width grows with it, so neither hue nor colour is needed.
-const SCALE = [[222, 200, 96], [160, 165, 125], [96, 130, 150], [42, 80, 140], [8, 22, 70]];
+// Each colour stands for the utilisations above a fixed one. Lightness falls from band to band and an
+// arc's width grows with its utilisation, so neither hue nor colour is needed.
+const BANDS = [
+  [0, "#c3ccd8"], [0.25, "#93b4d6"], [0.5, "#d9961a"], [0.75, "#e2600d"],
+  [0.9, "#cf1720"], [1, "#931068"], [1.5, "#53138a"], [3, "#170d2b"],
+].map(([above, colour]) => ({ above, colour }));
 
-function loadColour(share) {
-  const at = Math.min(share, 1) * (SCALE.length - 1);
-  const low = Math.min(Math.floor(at), SCALE.length - 2);
-  return `rgb(${SCALE[low].map((part, index) => Math.round(part + (SCALE[low + 1][index] - part) * (at - low)))})`;
-}
+// The margin keeps a load that the page has summed in floats from passing a limit that it only meets.
+const exceeds = (share, limit) => share > limit * (1 + 1e-8);
+const band = (share) => BANDS.findLast(({ above }) => exceeds(share, above)) ?? BANDS[0];
 
 function shape(tag, attributes = {}, ...children) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -29,8 +31,9 @@ function networkMap(svg, network, selectArc) {
   const circles = network.nodes.map(({ name }) => shape("circle", {}, shape("title", {}, name)));
   const labels = network.nodes.map(({ name }) => shape("text", { "text-anchor": "middle" }, [...name].slice(0, 28).join("")));
   const [arcLayer, nodeLayer] = [shape("g"), shape("g")];
+  const [halo, crosses] = [shape("path", { id: "halo" }), shape("path", { id: "crosses" })];
   for (const node of [...circles, ...labels]) nodeLayer.append(node);
-  svg.append(arcLayer, nodeLayer);
+  svg.append(halo, arcLayer, nodeLayer, crosses);
   const degree = arcsAt(network, "from").map((list) => list.length);
   const byDegree = [...degree.keys()].sort((a, b) => degree[b] - degree[a]);
 
@@ -38,16 +41,18 @@ function networkMap(svg, network, selectArc) {
   let points = [];
   let view = { x: 0, y: 0, zoom: 1 };
   let chosenNodes = new Set();
+  let marks = { down: [], changed: undefined, downNode: null };
 
   function pan() {
     svg.setAttribute("viewBox", [view.x, view.y, svg.clientWidth / view.zoom, svg.clientHeight / view.zoom].join(" "));
   }
 
-  /** Shows the labels that fit without overlap: first those on the chosen path, then the hubs. */
+  /** Shows the labels that fit without overlap: first those on the chosen path or a marked arc, then the hubs. */
   function placeLabels() {
     const pixel = 1 / view.zoom;
     const shown = [];
-    for (const node of new Set([...chosenNodes, ...byDegree])) {
+    const marked = [marks.changed ?? [], marks.down].flat().flatMap((arc) => [arcs[arc].from, arcs[arc].to]);
+    for (const node of new Set([...chosenNodes, ...marked, ...byDegree])) {
       const [x, y] = points[node];
       const half = (labels[node].textContent.length * 3.6 + 4 / size) * pixel;
       const free = (top) => shown.every((box) => Math.abs(box.x - x) > box.half + half || Math.abs(box.top - top) > (13 / size) * pixel);
@@ -77,8 +82,25 @@ function networkMap(svg, network, selectArc) {
       circle.setAttribute("cy", points[node][1]);
       circle.setAttribute("r", 6.5 * pixel);
     });
-    placeLabels();
+    drawMarks();
     pan();
+  }
+
+  function drawMarks() {
+    const middle = (arc) => [0, 1].map((axis) => (points[arcs[arc].from][axis] + points[arcs[arc].to][axis]) / 2);
+    const places = marks.downNode === null ? marks.down.map(middle) : [points[marks.downNode]];
+    const arm = 7 / view.zoom;
+    crosses.setAttribute("d", places.map(([x, y]) => `M${x - arm} ${y - arm}l${2 * arm} ${2 * arm}m0 ${-2 * arm}l${-2 * arm} ${2 * arm}`).join(""));
+    halo.setAttribute("d", arcs[marks.changed]?.line.getAttribute("d") ?? "");
+    placeLabels();
+  }
+
+  /** Crosses out what is down, and puts a halo round the arc that has just changed. */
+  function mark({ down = [], changed, downNode = null }) {
+    marks = { down, changed, downNode };
+    const isDown = new Set(down);
+    arcs.forEach(({ group }, index) => group.classList.toggle("down", isDown.has(index)));
+    drawMarks();
   }
 
   function place(positions = source) {
@@ -95,15 +117,15 @@ function networkMap(svg, network, selectArc) {
     draw();
   }
 
-  /** Colours by `utilisation[arc]`, with `top` the darkest; the busiest arcs lie on top. */
-  function paint(utilisation, top, describe) {
+  /** Colours by `utilisation[arc] / full`, with `top` the widest; the busiest arcs lie on top. */
+  function paint(utilisation, full, top, describe) {
     for (const index of [...arcs.keys()].sort((a, b) => utilisation[a] - utilisation[b])) {
       const { group, line, title } = arcs[index];
       const share = (utilisation[index] ?? 0) / top;
-      group.style.color = utilisation[index] === null ? "#8b94a3" : loadColour(share);
+      group.style.color = utilisation[index] === null ? "#8b94a3" : band(utilisation[index] / full).colour;
       line.setAttribute("stroke", "currentColor");
       line.setAttribute("stroke-width", 1.6 * size + 3.8 * share * Math.sqrt(size));
-      line.classList.toggle("over", utilisation[index] > 1);
+      line.classList.toggle("over", exceeds(utilisation[index], 1));
       line.classList.toggle("empty", utilisation[index] === null);
       title.textContent = describe(index);
       arcLayer.append(group);
@@ -140,5 +162,5 @@ function networkMap(svg, network, selectArc) {
     zoom(event.deltaY < 0 ? 1.25 : 0.8, event.clientX - box.left, event.clientY - box.top);
   }, { passive: false });
   window.addEventListener("resize", () => place());
-  return { place, zoom, paint, highlight };
+  return { place, zoom, paint, mark, highlight };
 }

@@ -3,6 +3,9 @@
 //! The input's text appears only in the JSON, where `<` is escaped, and the scripts put it only
 //! into text nodes.
 
+mod failures;
+pub(super) mod steps;
+
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -15,28 +18,68 @@ use super::document::Document;
 use super::json::Object;
 use super::loads::LoadView;
 use super::{Subject, verify};
-use crate::audit::Violation;
-use crate::network::Instance;
+use crate::audit::{Audit, Violation};
+use crate::network::{Instance, Weights};
+use crate::rollout::Plan;
 
 /// A browser gets slow beyond these. The page says when it shows only a part.
 const MAX_DEMANDS: usize = 200_000;
 const MAX_VIOLATIONS_OF_A_KIND: usize = 5_000;
 
-const SCRIPTS: [&str; 5] = [
+const SCRIPTS: [&str; 8] = [
     include_str!("table.js"),
     include_str!("paths.js"),
     include_str!("layout.js"),
     include_str!("map.js"),
+    include_str!("scenes.js"),
+    include_str!("data.js"),
+    include_str!("states.js"),
     include_str!("page.js"),
 ];
 
-/// `views` are the loads to switch between, each with its label; the last is shown first.
+/// A weight vector in the intact network.
+pub(super) struct View<'a> {
+    label: &'static str,
+    weights: &'a Weights,
+    /// By arc: the most over the matrices, in the units of the input.
+    loads: Vec<f64>,
+    /// Whether ties are split over next hops.
+    split: bool,
+    /// Its audit, for the failures.
+    audit: Option<&'a Audit>,
+}
+
+pub(super) fn views<'a>(
+    before: Option<&LoadView<'a>>,
+    after: Option<&LoadView<'a>>,
+) -> Vec<View<'a>> {
+    let view = |label, loads: &LoadView<'a>| View {
+        label,
+        weights: loads.weights,
+        loads: loads.on_arc.clone(),
+        split: loads.split,
+        audit: loads.audit,
+    };
+    let before = before.map(|loads| view("Before", loads));
+    before
+        .into_iter()
+        .chain(after.map(|loads| view("After", loads)))
+        .collect()
+}
+
+/// With no more digits than the page shows.
+fn compact(value: f64) -> f64 {
+    format!("{value:.8e}").parse().unwrap_or(value)
+}
+
+/// `views` are those to switch between; the last is the reported one.
 pub(super) fn write(
     out: &mut impl Write,
     subject: &Subject,
     document: &Document,
-    views: &[(&str, &LoadView)],
+    views: &[View],
     violations: &[Violation],
+    plan: Option<&Plan>,
 ) -> io::Result<()> {
     let instance = &subject.network.instance;
     let (markup, style) = (include_str!("page.html"), include_str!("page.css"));
@@ -52,9 +95,10 @@ pub(super) fn write(
     data.list("blocks", &document.blocks)?;
     data.field("geographic", subject.network.geographic)?;
     write_instance(&mut data, instance)?;
-    let views = views.iter().map(|(label, loads)| {
-        let (weights, split) = (loads.weights, loads.split);
-        json!({"label": label, "weights": weights, "loads": loads.on_arc, "split": split})
+    data.field("failures", failures::data(instance, views))?;
+    data.field("rollout", plan.map(|plan| steps::data(instance, plan)))?;
+    let views = views.iter().map(|view| {
+        json!({"label": view.label, "weights": view.weights, "loads": view.loads, "split": view.split})
     });
     data.list("views", views)?;
     data.field("violation_count", violations.len())?;

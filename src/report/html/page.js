@@ -1,46 +1,50 @@
-// Builds the page from the data that is embedded in it.
+// Builds the page.
 
-const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
-const network = {
-  geographic: data.geographic,
-  nodes: data.nodes.map(([name, position]) => ({ name, position })),
-  arcs: data.arcs.map(([link, from, to, capacity, delay]) => ({ link, from, to, capacity, delay })),
-};
-const demands = data.demands.map(([name, from, to, volume, maxDelay, maxHops, matrix]) => ({ name, from, to, volume, maxDelay, maxHops, matrix }));
-// One view for each weight vector: the current weights, if given, and then the reported ones.
-const views = data.views.map((view) => ({
-  ...view,
-  route: router(network, view.weights),
-  utilisation: view.loads.map((load, arc) => (network.arcs[arc].capacity ? load / network.arcs[arc].capacity : null)),
-}));
-const last = views.at(-1);
-const darkest = views.flatMap((view) => view.utilisation).reduce((a, b) => Math.max(a, b), 0) || 1;
-const nodeName = (node) => network.nodes[node].name;
-const percent = (share) => `${(100 * share).toLocaleString("en", { maximumSignificantDigits: 4 })}%`;
 const SIDE_BLOCKS = 3;
+const NARROW_COLUMNS = 5;
+const LISTED_PATHS = 8;
 const HINT = "Click a demand to see its path, or an arc to list its demands. Drag to move; Ctrl and the wheel zoom.";
 
+const states = listStates();
+const highest = [
+  ...views.flatMap((view) => view.utilisation),
+  ...views.flatMap((view) => (view.busiest ?? []).map(([congestion]) => congestion)),
+  ...(data.rollout?.steps ?? []).flatMap(([, , loads]) => loads.map(([arc, load]) => load / (network.arcs[arc].capacity || Infinity))),
+].reduce((a, b) => Math.max(a, b), 0) || 1;
+
+// The map shows one view in one state. The colours' 100% stands for the utilisation `full`.
+const chosen = { view: last, state: states[0], full: 1 };
 let shown = last;
 let selection = null;
 let limitDemands = () => {};
 const map = networkMap(byId("map"), network, (arc) => select(arc === null ? null : { arc }));
 
-function describeArc(index) {
-  const { link, from, to, capacity } = network.arcs[index];
-  const name = `${nodeName(from)} → ${nodeName(to)} (${link})`;
-  if (!shown) return `${name}: capacity ${plainNumber(capacity)}`;
-  const share = capacity ? ` (${percent(shown.utilisation[index])})` : "";
-  return `${name}: weight ${shown.weights[index]}, load ${plainNumber(shown.loads[index])} of ${plainNumber(capacity)}${share}`;
+const causeName = (cause) => (cause === null ? "intact" : `without ${failures[cause].name}`);
+
+function describeArc(arc) {
+  const { capacity } = network.arcs[arc];
+  if (shown?.down.includes(arc)) return `${arcName(arc)}: down`;
+  if (!shown || shown.unknown) return `${arcName(arc)}: capacity ${plainNumber(capacity)}`;
+  const share = capacity ? ` (${percent(shown.utilisation[arc])})` : "";
+  const cause = shown.causes ? `, ${causeName(shown.causes[arc])}` : "";
+  return `${arcName(arc)}: weight ${shown.weights[arc]}, load ${plainNumber(shown.loads[arc])} of ${plainNumber(capacity)}${share}${cause}`;
 }
 
-function describeRoute(view, demand) {
-  const { arcs, tied, delay } = view.route(demand);
-  const label = views.length > 1 ? `${demand.name}, ${view.label.toLowerCase()}` : demand.name;
+function describeScene() {
+  if (shown.unknown) return "There are too many demands for the page to work out this failure's loads. The table has its congestion.";
+  const arc = busiestArc(shown);
+  if (arc === null) return "";
+  const cause = shown.causes ? `, ${causeName(shown.causes[arc])}` : "";
+  return `Congestion ${percent(shown.utilisation[arc])} on ${arcName(arc)}${cause}`;
+}
+
+function describeRoute(view, demand, alone) {
+  const { arcs, tied, delay, paths } = view.route(demand);
+  const label = alone ? demand.name : `${demand.name}, ${view.label.replace(/^./, (first) => first.toLowerCase())}`;
   if (!arcs.length) return `${label}: no path`;
-  const path = tied
-    ? `several shortest paths from ${nodeName(demand.from)} to ${nodeName(demand.to)}`
-    : [demand.from, ...arcs.map((arc) => network.arcs[arc].to)].map(nodeName).join(" → ");
+  const named = (path) => [demand.from, ...path.map((arc) => network.arcs[arc].to)].map(nodeName).join(" → ");
+  const listed = firstPaths(network, arcs, demand, LISTED_PATHS).map(named).join("; ");
+  const path = tied ? `${plainNumber(paths)} shortest paths: ${listed}${paths > LISTED_PATHS ? "; …" : ""}` : listed;
   return `${label}: ${path}${data.has_delays ? `, delay ${tied ? "up to " : ""}${plainNumber(delay)}` : ""}`;
 }
 
@@ -49,15 +53,19 @@ function select(next) {
   const { demand, arc } = next ?? {};
   if (demand && shown) {
     map.highlight(shown.route(demand).arcs);
-    byId("selection").textContent = views.map((view) => describeRoute(view, demand)).join("\n");
+    const scenes = views.includes(shown) || shown.causes ? views : [data.rollout ? views[0] : chosen.view, shown];
+    byId("selection").textContent = scenes.map((view) => describeRoute(view, demand, scenes.length === 1)).join("\n");
     return;
   }
-  const chosen = arc !== undefined;
-  map.highlight(chosen ? [arc] : []);
-  byId("selection").textContent = chosen ? describeArc(arc) : HINT;
-  if (!chosen || !shown) return limitDemands(null);
+  const isArc = arc !== undefined;
+  map.highlight(isArc ? [arc] : []);
+  byId("selection").textContent = isArc ? describeArc(arc) : HINT;
+  if (!isArc || !shown) return limitDemands(null);
   const { from, to } = network.arcs[arc];
-  limitDemands((row) => shown.route(demands[row]).arcs.includes(arc), `over ${nodeName(from)} → ${nodeName(to)}`);
+  // An arc's worst load is made of the demands that take it in the failure that causes it.
+  const cause = shown.causes?.[arc] ?? null;
+  const { route } = cause === null ? shown : failureScene(network, null, chosen.view, failures[cause]);
+  limitDemands((row) => route(demands[row]).arcs.includes(arc), `over ${nodeName(from)} → ${nodeName(to)}`);
 }
 
 function selectAndReveal(next) {
@@ -65,11 +73,26 @@ function selectAndReveal(next) {
   byId("network").scrollIntoView({ block: "nearest" });
 }
 
-function show(view) {
-  shown = view;
-  map.paint(view?.utilisation ?? network.arcs.map(() => null), darkest, describeArc);
-  byId("split").hidden = !view?.split;
+function show(change) {
+  Object.assign(chosen, change);
+  shown = chosen.view && chosen.state.of(chosen.view);
+  const utilisation = shown && !shown.unknown ? shown.utilisation : network.arcs.map(() => null);
+  map.paint(utilisation, chosen.full, highest, describeArc);
+  map.mark(shown ?? {});
+  byId("congestion").textContent = shown ? describeScene() : "";
+  byId("split").hidden = !shown?.split;
+  drawLegend();
+  drawArcs();
   select(selection);
+}
+
+function drawLegend() {
+  const bound = (share) => (100 * share * chosen.full).toLocaleString("en", { maximumSignificantDigits: 3 });
+  const bands = BANDS.filter(({ above }) => chosen.full === 1 || above < 1);
+  byId("scale").replaceChildren(...bands.map(({ above, colour }, index) => {
+    const top = BANDS[index + 1]?.above;
+    return element("span", { style: `border-color: ${colour}` }, top ? `${bound(above)}–${bound(top)}%` : `> ${bound(above)}%`);
+  }));
 }
 
 /** Buttons of which one is pressed: at first the last. */
@@ -89,12 +112,12 @@ function drawMap() {
   const layouts = [["Schematic", () => map.place((schematic ??= schematicPositions(network)))]];
   if (given) layouts.push(["Coordinates", () => map.place(given)]);
   const layoutButtons = choice(layouts);
-  const viewButtons = choice((last ? views : [undefined]).map((view) => [view?.label ?? "", () => show(view)]));
+  const viewButtons = last && !data.rollout ? choice(views.map((view) => [view.label, () => show({ view })])) : [];
   byId("controls").append(...viewButtons, " ", ...layoutButtons, " ",
     button("+", () => map.zoom(1.6)), button("−", () => map.zoom(1 / 1.6)), button("Fit", () => map.place()));
   byId("legend").hidden = !last;
-  byId("scale").style.background = `linear-gradient(to right, ${SCALE.map((colour) => `rgb(${colour})`)})`;
-  byId("darkest").textContent = percent(darkest);
+  byId("relative").addEventListener("change", (event) => show({ full: event.target.checked ? highest : 1 }));
+  if (!last || data.rollout) show({});
 }
 
 /** A column for each view, titled by the view where there are two. */
@@ -104,12 +127,21 @@ function perView(title, column) {
 
 function drawArcs() {
   const arcs = network.arcs;
-  const utilisation = perView("Utilisation", (view) => ({ value: (row) => view.utilisation[row], show: percent }));
+  const utilisation = perView("Utilisation", (view) => ({ value: (row) => view.utilisation[row], show: heat }));
+  const extra = [];
+  if (last?.worst) {
+    const worst = (row) => (arcs[row].capacity ? last.worst[row][0] / arcs[row].capacity : null);
+    extra.push({ title: "At its worst", numeric: true, value: worst, show: heat }, { title: "When", value: (row) => causeName(last.worst[row][1]) });
+  }
+  if (chosen.state.row !== undefined && !shown.unknown) {
+    extra.push({ title: "On the map", numeric: true, value: (row) => (shown.down.includes(row) ? null : shown.utilisation[row]), show: heat });
+  }
+  const sortBy = shown?.causes ? "At its worst" : extra.find(({ title }) => title === "On the map")?.title ?? utilisation[views.indexOf(shown)]?.title;
   table(byId("arcs"), {
     title: "Links, by direction",
     count: arcs.length,
     select: (arc) => selectAndReveal({ arc }),
-    sortBy: utilisation.at(-1)?.title,
+    sortBy,
     columns: [
       { title: "Link", value: (row) => arcs[row].link },
       { title: "From", value: (row) => nodeName(arcs[row].from) },
@@ -119,6 +151,7 @@ function drawArcs() {
       ...perView("Weight", (view) => ({ value: (row) => view.weights[row] })),
       ...perView("Load", (view) => ({ value: (row) => view.loads[row] })),
       ...utilisation,
+      ...extra,
     ],
   });
 }
@@ -130,7 +163,7 @@ function drawDemands() {
   const remark = (row) => {
     const [before, after] = [views[0].route(demands[row]), last.route(demands[row])];
     if (!after.arcs.length) return "none";
-    if (after.tied) return "tied";
+    if (after.tied) return `${plainNumber(after.paths)} paths`;
     if (before.tied) return "no longer tied";
     return String(before.arcs) === String(after.arcs) ? "unique" : "moved";
   };
@@ -151,7 +184,7 @@ function drawDemands() {
       ...(data.has_delays ? measure("Delay", "delay") : []),
       ...field("Delay bound", "maxDelay"),
     ],
-  });
+  }).limitTo;
 }
 
 function drawViolations() {
@@ -172,23 +205,20 @@ function drawBlock({ title, facts, list, table: grid }) {
   const section = element("section", {}, ...(title ? [element("h2", {}, title)] : []));
   if (facts) section.append(element("dl", {}, ...facts.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)])));
   if (list) section.append(element("ul", {}, ...list.map((item) => element("li", {}, item))));
-  if (grid) {
-    const columns = grid.columns.map(([heading, numeric], index) => ({
-      title: heading,
-      numeric,
-      value: (row) => (numeric ? parseFloat(grid.rows[row][index]) || 0 : grid.rows[row][index]),
-      show: (_, row) => grid.rows[row][index],
-    }));
-    table(section, { title, count: grid.rows.length, columns });
-  }
+  if (grid) table(section, { title, count: grid.rows.length, columns: gridColumns(grid) });
   return section;
 }
 
 document.title = `${data.name}: ${data.headline}`;
 byId("name").textContent = data.name;
 byId("headline").textContent = data.headline;
-data.blocks.forEach((block, index) => byId(index < SIDE_BLOCKS ? "side" : "blocks").append(drawBlock(block)));
+data.blocks.forEach((block, index) => {
+  const isWide = block.table?.columns.length > NARROW_COLUMNS;
+  const section = drawBlock(block);
+  section.classList.toggle("wide", isWide);
+  byId(index < SIDE_BLOCKS && !isWide ? "side" : "blocks").append(section);
+});
 drawViolations();
 drawDemands();
-drawArcs();
+drawStates(states, (state) => show({ state }));
 drawMap();

@@ -36,7 +36,7 @@ function distancesTo(network, entering, weights, target) {
   return distance;
 }
 
-/** Returns `route(demand)`: its arcs on any shortest path, whether it ties, and its worst hops and delay. */
+/** Returns `route(demand)`: its arcs on any shortest path, whether it ties, the number of its paths, and its worst hops and delay. */
 function router(network, weights) {
   const entering = arcsAt(network, "to");
   const leaving = arcsAt(network, "from");
@@ -44,24 +44,78 @@ function router(network, weights) {
   return ({ from, to }) => {
     if (!cache.has(to)) cache.set(to, distancesTo(network, entering, weights, to));
     const distance = cache.get(to);
-    if (distance[from] === Infinity) return { arcs: [], tied: false, hops: null, delay: null };
-    const worst = new Map([[from, { hops: 0, delay: 0 }]]);
+    if (distance[from] === Infinity) return { arcs: [], tied: false, paths: 0, hops: null, delay: null };
+    const worst = new Map([[from, { paths: 1, hops: 0, delay: 0 }]]);
     const arcs = [];
     for (const node of worst.keys()) {
       for (const arc of leaving[node]) {
         const next = network.arcs[arc].to;
         if (distance[next] + weights[arc] !== distance[node]) continue;
         arcs.push(arc);
-        worst.set(next, { hops: 0, delay: 0 });
+        worst.set(next, { paths: 0, hops: 0, delay: 0 });
       }
     }
     arcs.sort((a, b) => distance[network.arcs[b].from] - distance[network.arcs[a].from]);
     for (const index of arcs) {
       const arc = network.arcs[index];
       const [before, after] = [worst.get(arc.from), worst.get(arc.to)];
+      after.paths += before.paths;
       after.hops = Math.max(after.hops, before.hops + 1);
       after.delay = Math.max(after.delay, before.delay + arc.delay);
     }
     return { arcs, tied: arcs.length >= worst.size, ...worst.get(to) };
   };
+}
+
+/** The first `most` paths of a demand, given all its `arcs`. */
+function firstPaths(network, arcs, { from, to }, most) {
+  const leaving = new Map(arcs.map((arc) => [network.arcs[arc].from, []]));
+  for (const arc of arcs) leaving.get(network.arcs[arc].from).push(arc);
+  const [paths, walk, untried] = [[], [], leaving.get(from).map((arc) => [arc, 0]).reverse()];
+  while (untried.length && paths.length < most) {
+    const [arc, depth] = untried.pop();
+    walk.length = depth;
+    walk.push(arc);
+    const node = network.arcs[arc].to;
+    if (node === to) paths.push([...walk]);
+    else untried.push(...leaving.get(node).map((next) => [next, depth + 1]).reverse());
+  }
+  return paths;
+}
+
+/**
+ * Each arc's most load over the matrices, with ties split equally over next hops. A demand without a
+ * path carries nothing, and with `needsCapacity` neither does one whose every path lacks capacity.
+ */
+function splitLoads(network, weights, demands, needsCapacity) {
+  const [entering, leaving] = [arcsAt(network, "to"), arcsAt(network, "from")];
+  const usable = weights.map((weight, arc) => (network.arcs[arc].capacity ? weight : Infinity));
+  const isNarrowed = needsCapacity && network.arcs.some((arc) => !arc.capacity);
+  const groups = network.nodes.map(() => new Map());
+  for (const demand of demands) {
+    const byMatrix = groups[demand.to];
+    if (!byMatrix.has(demand.matrix)) byMatrix.set(demand.matrix, []);
+    byMatrix.get(demand.matrix).push(demand);
+  }
+  const loads = new Map();
+  groups.forEach((byMatrix, target) => {
+    if (!byMatrix.size) return;
+    const distance = distancesTo(network, entering, weights, target);
+    const reach = isNarrowed ? distancesTo(network, entering, usable, target) : distance;
+    const farthestFirst = [...distance.keys()].filter((node) => distance[node] < Infinity).sort((a, b) => distance[b] - distance[a]);
+    for (const [matrix, group] of byMatrix) {
+      if (!loads.has(matrix)) loads.set(matrix, new Float64Array(weights.length));
+      const [onArc, waiting] = [loads.get(matrix), new Float64Array(distance.length)];
+      for (const { from, volume } of group) if (reach[from] < Infinity) waiting[from] += volume;
+      for (const node of farthestFirst) {
+        const nextHops = leaving[node].filter((arc) => distance[network.arcs[arc].to] + weights[arc] === distance[node]);
+        for (const arc of nextHops) {
+          onArc[arc] += waiting[node] / nextHops.length;
+          waiting[network.arcs[arc].to] += waiting[node] / nextHops.length;
+        }
+      }
+    }
+  });
+  const matrices = [...loads.values()];
+  return weights.map((_, arc) => matrices.reduce((most, onArc) => Math.max(most, onArc[arc]), 0));
 }

@@ -23,7 +23,8 @@ function plainNumber(value) {
 
 /**
  * Fills `section` with a table of rows 0..count. A column has a `title`, `value(row)`, and
- * optionally `numeric` and `show(value)`. Returns a function that limits the table to some rows.
+ * optionally `numeric` and `show(value)`. Returns `limitTo`, which shows only some rows, and `mark`,
+ * which makes a row the chosen one and turns to its page.
  */
 function table(section, { title, count, columns, select, sortBy }) {
   const order = Array.from({ length: count }, (_, row) => row);
@@ -103,6 +104,12 @@ function table(section, { title, count, columns, select, sortBy }) {
     filter();
   }
 
+  function mark(row) {
+    const isTurning = row !== chosen;
+    chosen = row;
+    if (isTurning) draw(rows.includes(row) ? Math.floor(rows.indexOf(row) / PAGE_ROWS) : page);
+  }
+
   search.addEventListener("input", filter);
   const controls = count > PAGE_ROWS ? [position, search, previous, next] : [];
   section.replaceChildren(
@@ -111,5 +118,5 @@ function table(section, { title, count, columns, select, sortBy }) {
   limitTo(null);
   const first = columns.findIndex((column) => column.title === sortBy);
   if (first >= 0) sort(first);
-  return limitTo;
+  return { limitTo, mark };
 }
