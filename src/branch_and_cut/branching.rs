@@ -10,7 +10,7 @@ use super::layout::{Layout, Lit};
 use super::propagate::Propagator;
 use crate::network::{PairId, Routing};
 
-/// What a conflict counts for, relative to the next one.
+/// The VSIDS decay: the weight of a conflict, relative to that of the next one.
 const DECAY: f32 = 0.95;
 
 pub(super) struct Branching {
@@ -60,7 +60,7 @@ impl Branching {
         self.active[*place as usize - 1].1 += self.increment * (1.0 + 0.01 * self.random.f32());
     }
 
-    /// Makes past conflicts count for less, and forgets variables that no longer count.
+    /// Decays all activities, and drops the variables whose activity has become negligible.
     pub fn decay(&mut self) {
         self.increment /= DECAY;
         if self.increment < 100.0 {

@@ -19,7 +19,7 @@ pub(super) struct Clause {
     pub glue: u32,
     /// Whether another thread may have it too.
     pub shared: bool,
-    /// When it last took part in a conflict, on the clock of [`Clauses::work`].
+    /// When it last took part in a conflict, as a value of [`Clauses::work`].
     used: u64,
 }
 
@@ -38,7 +38,7 @@ impl Clause {
 #[derive(Clone, Copy)]
 struct Watch {
     clause: u32,
-    /// If this literal of the clause is true, the clause need not be read.
+    /// A blocker: if this literal of the clause is true, the clause need not be read.
     blocker: Lit,
 }
 

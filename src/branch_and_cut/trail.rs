@@ -40,7 +40,7 @@ pub(super) enum Reason {
     /// The subpath rule. The first literal is the visit, unless that is what is refuted.
     Subpath([Lit; 3]),
     Mirror(Lit),
-    /// The load limit with this index.
+    /// The load rule on this row.
     Load(RowId),
     Path(Measure),
     /// The price bound with this index on the stack of bounds.
@@ -48,7 +48,7 @@ pub(super) enum Reason {
 }
 
 impl Reason {
-    /// Whether it has premises that take no search to find.
+    /// Whether its premises can be listed without a shortest-path search.
     pub fn is_cheap(self) -> bool {
         !matches!(
             self,

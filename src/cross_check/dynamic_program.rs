@@ -19,7 +19,7 @@ const NAME: CheckName = CheckName::TreeDp;
 /// A guard against an LP on the whole routing that stalls.
 const LP_TIME: Duration = Duration::from_secs(10);
 
-/// What an effort buys. Work is in the steps of [`Budget`].
+/// The limits that a [`CrossCheckEffort`] sets. Work is in the steps of [`Budget`].
 struct Allowance {
     /// The whole instance is tried first if it has at most this many free pairs.
     full_pairs: usize,
@@ -235,7 +235,7 @@ fn partial(subject: Subject, solution: &Solution, allowance: &Allowance) -> Opti
     })
 }
 
-/// Holds the routings of one subproblem against the claim.
+/// Compares the routings of one subproblem with the claim.
 struct Judge<'a> {
     subject: Subject<'a>,
     groups: &'a Groups<'a>,

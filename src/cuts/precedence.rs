@@ -1,4 +1,5 @@
-//! The node-precedence inequalities (Garcia 2009; the paper's second family).
+//! The node-precedence inequalities (Garcia 2009, "Resource constrained shortest paths and
+//! extensions"), the second family of Benhamiche and Chopin.
 //!
 //! A path that takes the arc uv, with v not its target, goes on over an arc vw with w other than u,
 //! for which the least delay to u, the two arcs and the least delay from w are within its bound.

@@ -1,4 +1,5 @@
-//! The subpath-consistency inequalities (Bley 2011; the paper's first family).
+//! The subpath-consistency inequalities (Bley 2011, "An integer programming algorithm for routing
+//! optimization in IP networks"), the first family of Benhamiche and Chopin.
 //!
 //! If the path from s to t visits v, it contains the paths from s to v and from v to t, because
 //! parts of a unique shortest path are unique shortest paths. For each arc a:

@@ -1,7 +1,8 @@
 //! The cheapest paths to one target that keep each pair's delay bound and hop limit.
 //!
-//! Label setting backward from the target, over arcs with capacity. A resource that no pair of the
-//! target bounds counts as 0, so without bounds this is Dijkstra's algorithm.
+//! Label setting (Irnich and Desaulniers 2005, "Shortest path problems with resource constraints")
+//! backward from the target, over arcs with capacity. A resource that no pair of the target bounds
+//! counts as 0, so without bounds this is Dijkstra's algorithm.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -56,3 +56,39 @@ impl Certificate<'_> {
         out.flush()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audit;
+    use crate::network::{ArcId, Constraints, InstanceBuilder, Scenario};
+    use crate::proof::{Rule, Scope};
+
+    #[test]
+    fn a_proof_about_a_failure_names_it_first_and_is_accepted() {
+        let mut network = InstanceBuilder::new();
+        let [a, b] = ["A", "B"].map(|name| network.node(name));
+        network.link("wide", a, b, 40);
+        network.link("narrow", a, b, 10);
+        network.demand("D", a, b, 5);
+        let instance = network.build().unwrap();
+        let (bound, mut proof) = (Ratio::new(1, 2).unwrap(), Proof::in_memory());
+        proof.lower_cutoff(bound);
+        proof.refute(Scope::whole(&instance), Rule::price(&[0, 0, 1, 0]));
+        let mut certificate = Certificate {
+            flags: &[],
+            claim: Claim::AtLeast(bound),
+            solution: None,
+            proof: proof.in_failure(&[0, 1].map(ArcId::new)),
+        };
+        let mut text = Vec::new();
+        certificate.write(&mut text).unwrap();
+        assert!(text.ends_with(b"proof\nfailure 0 1\ncutoff 1/2\nprice 0 2 1\nend\n"));
+        let constraints = Constraints {
+            survive: Scenario::links(&instance),
+            ..Constraints::default()
+        };
+        let proved = audit::check(&instance, &constraints, &[], &text[..]).unwrap();
+        assert_eq!(proved.lower_bound, Some(bound));
+    }
+}

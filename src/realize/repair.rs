@@ -1,4 +1,5 @@
-//! The perceptron rule on integer weights: where a row is violated, lengthen its alternative and
+//! The perceptron rule, or relaxation method (Agmon 1954, "The relaxation method for linear
+//! inequalities"), on integer weights: where a row is violated, lengthen its alternative and
 //! shorten its segment. It settles most feasible cases far sooner than an LP, and proves nothing
 //! when it fails.
 
@@ -16,8 +17,8 @@ pub(super) fn from_scratch(system: &mut System) -> Option<Vec<i64>> {
     let mut values = vec![start; system.variables];
     let longest = system.paths.iter().map(|path| path.len()).max();
     if let Some(longest) = longest.filter(|&longest| longest > LONG_PATH) {
-        // Each step is spread over a whole segment, so the rule crawls along long paths. With the
-        // unused arcs priced out, only the few rows between the paths themselves are left.
+        // Each step is spread over a whole segment, so it is tiny on a long path. With large
+        // weights on the unused arcs, only the few rows between the paths themselves are left.
         values.fill((2 * longest as i64 * start).min(Range::UNLIMITED.max_weight));
         for &arc in system.paths.iter().copied().flatten() {
             values[system.variable(arc)] = start;

@@ -1,4 +1,5 @@
-//! The dynamic program over a tree decomposition, after section VI of the paper.
+//! The dynamic program over a tree decomposition, after section VI of Benhamiche and Chopin
+//! (arXiv 2006.04324).
 //!
 //! It shares no search code with branch-and-cut. A pass up the decomposition lists the best
 //! routing for each contract; the feasibility LP then takes them by rising congestion, and the
@@ -77,7 +78,7 @@ pub(crate) fn solve(
     }
 }
 
-/// Asks the feasibility LP, and charges for it.
+/// Asks the feasibility LP, and counts its work against the budget.
 pub(crate) fn is_realisable(
     instance: &Instance,
     paths: &[&[ArcId]],

@@ -6,7 +6,7 @@
 use crate::branch_and_cut::layout::{Layout, Lit, elements};
 use crate::branch_and_cut::trail::{Propagated, Reason, Trail};
 
-/// A used arc brings its ends, and excludes the other arcs out of its tail and into its head.
+/// A path that uses an arc visits its ends, and uses no other arc out of its tail or into its head.
 pub(super) fn arc_used(layout: &Layout, trail: &mut Trail, by: Lit) -> Propagated {
     let (route, arc) = layout.split(by);
     for (node, side) in [
@@ -28,7 +28,7 @@ pub(super) fn arc_used(layout: &Layout, trail: &mut Trail, by: Lit) -> Propagate
     Ok(())
 }
 
-/// A node that is avoided takes its arcs along.
+/// A path that avoids a node uses none of its arcs.
 #[inline]
 pub(super) fn node_avoided(layout: &Layout, trail: &mut Trail, by: Lit) -> Propagated {
     let (route, element) = layout.split(by);

@@ -21,7 +21,8 @@ use crate::network::PairId;
 
 /// The penalty parameter of the augmented Lagrangian.
 const PENALTY: f64 = 8.0;
-/// The price of the row with the largest multiplier. Coarse prices make short explanations.
+/// The price of the row with the largest multiplier. Coarse prices are 0 on most rows, which
+/// keeps explanations short.
 const RESOLUTION: f64 = 100.0;
 /// Evaluations at a node, and passes over the stored paths before each.
 const ROUNDS: usize = 3;

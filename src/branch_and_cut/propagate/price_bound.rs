@@ -38,8 +38,8 @@ impl PriceBound {
         }
     }
 
-    /// The premises of a bound, or of the arc that it ruled out. The surplus of the bound is spent
-    /// on leaving pairs out.
+    /// The premises of a bound, or of the arc that it ruled out. Where the bound holds with room to
+    /// spare, the pairs whose cost has risen least are counted at their root cost, and need none.
     pub fn explain(
         &mut self,
         layout: &Layout,

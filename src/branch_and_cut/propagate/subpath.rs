@@ -203,7 +203,8 @@ fn join(
     Ok(())
 }
 
-/// Rules out the visit. Of the broken elements, the earliest makes the most general clause.
+/// Rules out the visit. Of the elements that contradict it, the one that was assigned first is the
+/// reason, since that gives the most general clause.
 #[inline(never)]
 fn refute(
     layout: &Layout,

@@ -53,7 +53,8 @@ pub(crate) struct Tree<'a> {
     refuted: bool,
     exchange: Arc<Exchange>,
     log: Option<ProofLog<'a>>,
-    /// This tree's name in the exchange, the clauses that it has read, and those yet to publish.
+    /// This tree's id in the exchange, how many of the shared clauses it has read, and its own that
+    /// it has yet to publish.
     name: u64,
     imported: usize,
     outbox: Vec<SharedClause>,
