@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use itertools::Itertools;
 use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
 
@@ -14,7 +15,7 @@ const LAYERS: &[&[&str]] = &[
     &["stop", "sync"],
     &["network"],
     &["audit", "format", "lp"],
-    &["generate", "paths"],
+    &["generate", "paths", "evaluator"],
     &["cuts"],
     &["proof"],
     &["presolve", "bound", "realize"],
@@ -25,7 +26,7 @@ const LAYERS: &[&[&str]] = &[
 ];
 
 /// The modules within which some files still import each other. Add none.
-const CIRCLES_LEFT: &[&str] = &["audit", "format", "local_search", "report"];
+const CIRCLES_LEFT: &[&str] = &["audit", "format", "report"];
 
 /// The segments of a path from the crate's root.
 type Name = Vec<String>;
@@ -173,11 +174,13 @@ impl Library {
         let unplaced = modules.filter(|module| layer(module).is_none());
         let upward = self.imports().into_iter().filter(|(from, to)| {
             let tops = from.first().zip(to.first());
-            tops.is_some_and(|(from, to)| from != to && layer(from) <= layer(to))
+            tops.is_some_and(|(from, to)| {
+                from != to && layer(from).is_some() && layer(from) <= layer(to)
+            })
         });
         let upward = upward.map(|(from, to)| format!("{} imports {}", from.join("/"), to[0]));
         let unplaced = unplaced.map(|module| format!("{module} has no layer"));
-        unplaced.chain(upward).collect()
+        unplaced.chain(upward).dedup().collect()
     }
 
     /// The sets of files that import each other, directly or not.
