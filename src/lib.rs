@@ -40,6 +40,7 @@ mod bound;
 mod branch_and_cut;
 mod cross_check;
 mod cuts;
+mod enumeration;
 mod evaluator;
 pub mod format;
 pub mod generate;
