@@ -8,7 +8,9 @@ use itertools::Itertools;
 use super::*;
 use crate::audit;
 use crate::format::{self, ReadOptions};
-use crate::network::{Decimal, InstanceBuilder, PairId, PinnedPath, Scenario, Ties, Weights};
+use crate::network::{
+    ArcId, Decimal, InstanceBuilder, PairId, PinnedPath, Scenario, Ties, Weights,
+};
 use crate::stop::Stop;
 
 type Accepts<'a> = &'a dyn Fn(&Solution) -> bool;
@@ -243,6 +245,30 @@ fn agrees_with_plain_enumeration_on_long_ranges() {
     });
 }
 
+/// Four parallel links, two of them kept, so that the best weights lie on a long diagonal, at its
+/// end, or just off it.
+#[test]
+fn agrees_with_plain_enumeration_where_weights_compete() {
+    compare(200, |rng| {
+        let mut builder = InstanceBuilder::new();
+        let [a, b] = ["A", "B"].map(|name| builder.node(name));
+        for link in 0..4 {
+            let spec = builder.link(&format!("l{link}"), a, b, rng.u64(8..=10));
+            spec.one_way().delay(rng.u64(..6));
+        }
+        builder.demand("d", a, b, 10).max_delay(3);
+        let constraints = Constraints {
+            max_weight: 40,
+            ties: Ties::Split,
+            current: Some((0..4).map(|_| rng.u32(1..=44)).collect_vec().into()),
+            keep: vec![ArcId::new(0), ArcId::new(1)],
+            max_changes: rng.bool().then_some(2),
+            ..Constraints::default()
+        };
+        (builder.build().unwrap(), constraints)
+    });
+}
+
 #[test]
 fn a_stop_is_a_pause_and_loses_nothing() {
     let mut builder = InstanceBuilder::new();
@@ -375,8 +401,10 @@ fn two_changes_are_searched_on_real_networks() {
     let table = std::fs::read_to_string(folder.join("PLANNING.tsv")).unwrap();
     for row in table.lines().skip(1) {
         let columns: Vec<_> = row.split('\t').collect();
-        let mut options = ReadOptions::default();
-        options.demands = vec![folder.join(format!("{}.demands", columns[0]))];
+        let options = ReadOptions {
+            demands: vec![folder.join(format!("{}.demands", columns[0]))],
+            ..ReadOptions::default()
+        };
         let network = format::read(folder.join(format!("{}.graph", columns[0])), &options);
         let instance = network.unwrap().instance;
         let current: Vec<_> = instance
