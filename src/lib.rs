@@ -73,7 +73,7 @@ pub use network::{
 };
 pub use realize::{ConflictRow, PathConflict, Realization, RealizeError, realize};
 pub use solve::{
-    Infeasibility, InvalidSettings, Method, Observer, Outcome, Progress, Settings, SolveError,
-    Statistics, lower_bound, solve, solve_with_certificate,
+    ChangeOption, Infeasibility, InvalidSettings, Method, Observer, Outcome, Progress, Settings,
+    SolveError, Statistics, lower_bound, solve, solve_with_certificate,
 };
 pub use tree_dp::{TreeWidth, tree_width};

@@ -6,12 +6,17 @@
 //! cheapest path. The bound is the highest cutoff whose load limits are too small for that. The
 //! prices come from a splittable flow whose commodities are the targets, one for each matrix, and
 //! whose columns are trees.
+//!
+//! Traffic that is split over ties meets the inequality too, but its loads are no sums of volumes,
+//! so the bound is then the plain quotient.
 
 use std::collections::BTreeMap;
 
+use num_integer::Integer;
+
 use super::augmented_lagrangian::AugmentedLagrangian;
 use super::load_limits::Grid;
-use crate::network::{Instance, NodeId, Ratio, RowId};
+use crate::network::{Instance, NodeId, Ratio, RowId, Ties};
 use crate::paths::Labels;
 use crate::proof::{Bound, Rule};
 use crate::stop::Stop;
@@ -31,6 +36,7 @@ const MAX_ROUNDS: usize = 1500;
 
 pub(crate) struct LagrangianBound<'a> {
     instance: &'a Instance,
+    ties: Ties,
     grids: Vec<Grid>,
     /// A matrix and a target.
     commodities: Vec<(usize, NodeId)>,
@@ -48,7 +54,7 @@ pub(crate) struct LagrangianBound<'a> {
 
 impl<'a> LagrangianBound<'a> {
     /// Every pair must have a path within its bounds.
-    pub fn new(instance: &'a Instance) -> Self {
+    pub fn new(instance: &'a Instance, ties: Ties) -> Self {
         let matrices = 0..instance.matrix_count();
         let targets = instance
             .node_ids()
@@ -56,6 +62,7 @@ impl<'a> LagrangianBound<'a> {
         let commodities: Vec<_> = itertools::iproduct!(matrices, targets).collect();
         Self {
             instance,
+            ties,
             grids: Grid::of(instance),
             flow: AugmentedLagrangian::new(commodities.len(), &limits(instance, 1.0), PENALTY),
             scale: 1.0,
@@ -72,6 +79,14 @@ impl<'a> LagrangianBound<'a> {
     /// Whether more rounds would not raise the bound.
     pub fn is_finished(&self) -> bool {
         self.finished
+    }
+
+    /// The congestion of a splittable flow, in floating point. Prices cannot show much more.
+    pub fn flow_congestion(&self) -> f64 {
+        match self.rounds {
+            0 if !self.finished => f64::MAX,
+            _ => self.flow.peak() * self.scale,
+        }
     }
 
     /// Whether [`Self::prices`] are near the optimum.
@@ -92,7 +107,11 @@ impl<'a> LagrangianBound<'a> {
             let Some(paid) = self.route(&prices, stop) else {
                 break;
             };
-            if let Some(congestion) = self.round_up(&prices, paid) {
+            let congestion = match self.ties {
+                Ties::Forbid => self.round_up(&prices, paid),
+                Ties::Split => self.quotient(&prices, paid),
+            };
+            if let Some(congestion) = congestion {
                 self.best = congestion;
                 found = Some(Bound {
                     congestion,
@@ -174,6 +193,19 @@ impl<'a> LagrangianBound<'a> {
         let reachable = self.flow.peak() * self.scale;
         self.finished = self.rounds >= MAX_ROUNDS
             || reachable <= self.best.to_f64().max(self.relaxed) * (1.0 + 1e-7);
+    }
+
+    /// `paid` over the priced capacities, if it beats the best so far. It is rounded down to fit.
+    fn quotient(&self, prices: &[u64], paid: u128) -> Option<Ratio> {
+        let rows = prices.iter().zip(self.instance.row_capacities());
+        let supply: u128 = rows
+            .map(|(&price, capacity)| u128::from(price) * u128::from(capacity))
+            .sum();
+        let divisor = paid.gcd(&supply).max(1);
+        let (above, below) = (paid / divisor, supply / divisor);
+        let scale = 1 << (u128::BITS - above.max(below).leading_zeros()).saturating_sub(63);
+        let bound = Ratio::new((above / scale) as u64, below.div_ceil(scale) as u64)?;
+        (bound > self.best).then_some(bound)
     }
 
     /// The highest cutoff under which the priced limits sum to less than `paid`, if it beats the

@@ -76,7 +76,7 @@ fn budget(steps: u64) -> Budget {
 impl Subject<'_> {
     /// Whether the claim holds under constraints that the dynamic program ignores.
     fn is_relaxed(&self) -> bool {
-        self.claim.user_constraints || self.constraints.max_changes.is_some()
+        self.claim.user_constraints || self.constraints.is_anchored()
     }
 
     /// The congestion that no routing with weights may beat.

@@ -6,6 +6,7 @@ mod finding;
 mod groups;
 mod neighbourhood;
 mod shortest_paths;
+mod state;
 mod subject;
 #[cfg(test)]
 mod tests;
@@ -15,7 +16,7 @@ pub(crate) use subject::Claim;
 pub use subject::CrossCheckEffort;
 use subject::Subject;
 
-use crate::network::{Constraints, Instance, Solution};
+use crate::network::{Constraints, Instance, Solution, Ties};
 use crate::stop::Stop;
 
 /// Runs the three checks. Their work is counted, not timed, so a result is repeatable. Once `stop`
@@ -34,23 +35,33 @@ pub(crate) fn run(
         effort,
         stop,
     };
-    let Some(solution) = claim.solution else {
-        return vec![
-            CheckName::ShortestPaths.skipped("there are no weights to check"),
-            CheckName::FeasibilityLp.skipped("there are no paths to check"),
-            dynamic_program::check(subject),
-        ];
+    let paths = match claim.solution {
+        Some(solution) => shortest_paths::check(subject, solution),
+        None => CheckName::ShortestPaths.skipped("there are no weights to check"),
     };
-    let paths = shortest_paths::check(subject, solution);
+    let skip =
+        |reason| [CheckName::FeasibilityLp, CheckName::TreeDp].map(|name| name.skipped(reason));
     // The other checks rely on a path for each pair and a weight for each arc.
-    let (lp, dp) = if paths.result == CheckResult::Agrees || is_well_formed(instance, solution) {
-        let lp = feasibility_lp::check(subject, solution);
-        (lp, dynamic_program::check(subject))
+    let fits = paths.result == CheckResult::Agrees
+        || (claim.solution).is_none_or(|solution| is_well_formed(instance, solution));
+    let [lp, dp] = if constraints.ties == Ties::Split {
+        skip("it knows unique shortest paths only, and ties are split")
+    } else if !fits {
+        skip("the solution does not fit the network")
+    } else if constraints.spans_states() {
+        state::check(subject, on_one_state)
     } else {
-        let skip = |name: CheckName| name.skipped("the solution does not fit the network");
-        (skip(CheckName::FeasibilityLp), skip(CheckName::TreeDp))
+        on_one_state(subject)
     };
     vec![paths, lp, dp]
+}
+
+fn on_one_state(subject: Subject) -> [CrossCheck; 2] {
+    let lp = match subject.claim.solution {
+        Some(solution) => feasibility_lp::check(subject, solution),
+        None => CheckName::FeasibilityLp.skipped("there are no paths to check"),
+    };
+    [lp, dynamic_program::check(subject)]
 }
 
 fn is_well_formed(instance: &Instance, solution: &Solution) -> bool {

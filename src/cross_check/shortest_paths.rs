@@ -11,7 +11,11 @@ pub(super) fn check(subject: Subject, solution: &Solution) -> CrossCheck {
         return name.disagrees(CheckScope::Full, difference);
     }
     let pairs = counted(subject.instance.pairs().len(), "node pair");
-    let detail = format!("the weights give the reported paths and congestion, for {pairs}");
+    let states = match subject.constraints.survive.len() {
+        0 => String::new(),
+        failures => format!(", intact and in {}", counted(failures, "failure")),
+    };
+    let detail = format!("the weights give the reported paths and congestion, for {pairs}{states}");
     name.agrees(CheckScope::Full, detail)
 }
 
@@ -44,6 +48,9 @@ fn difference(subject: Subject, reported: &Solution) -> Option<String> {
             "the weights give congestion {actual}, not {}",
             reported.congestion
         ));
+    }
+    if audited.under_failures != reported.under_failures {
+        return Some("the weights give another intact congestion or worst failure".into());
     }
     (actual < bound)
         .then(|| format!("the weights give congestion {actual}, below the bound {bound}"))

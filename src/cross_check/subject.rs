@@ -23,6 +23,8 @@ pub(crate) struct Claim<'a> {
     pub status: Status,
     pub solution: Option<&'a Solution>,
     pub lower_bound: Ratio,
+    /// The failure that the bound or the infeasibility was proved on, if any.
+    pub bound_scenario: Option<usize>,
     /// The run had constraints that the checks do not know, so they may find better routings.
     pub user_constraints: bool,
 }

@@ -46,6 +46,7 @@ fn optimal(solution: &Solution) -> Claim<'_> {
         status: Status::Optimal,
         solution: Some(solution),
         lower_bound: solution.congestion,
+        bound_scenario: None,
         user_constraints: false,
     }
 }
@@ -55,6 +56,7 @@ fn without_solution(status: Status, lower_bound: Ratio) -> Claim<'static> {
         status,
         solution: None,
         lower_bound,
+        bound_scenario: None,
         user_constraints: false,
     }
 }

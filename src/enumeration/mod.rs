@@ -39,7 +39,7 @@ impl Cutoff {
         }
     }
 
-    fn admits(self, congestion: Ratio) -> bool {
+    pub fn admits(self, congestion: Ratio) -> bool {
         (congestion, false) < self.key()
     }
 }

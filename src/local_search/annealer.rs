@@ -27,7 +27,8 @@ pub(super) type Found = (Weights, Ratio);
 #[derive(Default)]
 pub(super) struct Knowledge {
     pub best: Option<Found>,
-    /// Under a limit on changes, the best for each number of them.
+    /// The most changes that a round may use, and the best for each number of them.
+    pub limit: Option<usize>,
     pub frontier: Frontier<Weights>,
     /// Dual prices of the flow bound, by row.
     pub prices: Vec<f64>,
@@ -53,8 +54,6 @@ struct Auditor {
 pub(super) struct Annealer<'a> {
     pub walk: Walk<'a>,
     constraints: &'a Constraints,
-    /// The most changes that a round may use.
-    pub limit: Option<usize>,
     schedule: Schedule,
     /// None until valid weights are known.
     round: Option<Round>,
@@ -92,7 +91,6 @@ impl<'a> Annealer<'a> {
             work: 0,
         };
         Self {
-            limit: walk.budget,
             walk,
             constraints,
             schedule: Schedule::new(symmetries),
@@ -166,6 +164,7 @@ impl<'a> Annealer<'a> {
 
     /// Starts anew in search of any valid weights.
     fn next_attempt(&mut self, known: &mut Knowledge, stop: Stop) {
+        self.walk.budget = known.limit;
         let (starts, evaluator) = (self.starts(), &self.walk.evaluator);
         let length = 50.0 * evaluator.rebuild_work() as f64 * f64::from(1 + self.attempts);
         self.attempt_end = evaluator.work().saturating_add(length as u64);
@@ -198,7 +197,7 @@ impl<'a> Annealer<'a> {
         let (plan, record) = if self.walk.lowers_changes() {
             let plan = few_changes::fewer(&best.0, self.rounds, starts, &mut self.walk.rng);
             (plan, Some(best.1))
-        } else if let Some(limit) = self.limit {
+        } else if let Some(limit) = known.limit {
             let (frontier, rng) = (&known.frontier, &mut self.walk.rng);
             let (plan, budget) =
                 few_changes::within_budget(frontier, limit, self.rounds, starts, rng);

@@ -39,8 +39,18 @@ impl<'a> WeightSearch<'a> {
             aim,
             seed,
             annealer: None,
-            known: Knowledge::default(),
+            known: Knowledge {
+                limit: constraints.max_changes,
+                ..Knowledge::default()
+            },
         }
+    }
+
+    /// Whether a solution is within the aim's caps.
+    pub fn admits(&self, solution: &Solution) -> bool {
+        let cap = |is_intact| self.aim.cap(is_intact, self.constraints);
+        cap(false).is_none_or(|cap| solution.congestion <= cap)
+            && cap(true).is_none_or(|cap| solution.intact_congestion() <= cap)
     }
 
     /// The value of a solution that is within the aim's caps.
@@ -62,9 +72,12 @@ impl<'a> WeightSearch<'a> {
 
     /// Takes note of valid weights. Only better ones are returned from now on.
     pub fn adopt(&mut self, weights: &Weights, value: Ratio) {
-        if self.constraints.max_changes.is_some() {
+        if let Some(limit) = self.known.limit {
             let changes = self.constraints.changes(weights);
             self.known.frontier.insert(changes, weights.clone(), value);
+            if changes > limit {
+                return;
+            }
         }
         if self.best_value().is_none_or(|best| value < best) {
             self.known.best = Some((weights.clone(), value));
@@ -82,8 +95,15 @@ impl<'a> WeightSearch<'a> {
     }
 
     /// Under a limit on changes, the best weights for each number of them that gains anything.
-    pub fn frontier(&self) -> impl Iterator<Item = &Weights> {
-        self.known.frontier.items()
+    pub fn frontier(&self) -> impl Iterator<Item = &Found> {
+        self.known.frontier.points()
+    }
+
+    /// From now on looks only at weights with at most this many changes, which is within the limit
+    /// of the constraints.
+    pub fn limit_changes(&mut self, limit: usize) {
+        self.known.limit = Some(limit);
+        self.known.best = self.known.frontier.within(limit).cloned();
     }
 
     fn best_value(&self) -> Option<Ratio> {

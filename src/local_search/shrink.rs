@@ -24,8 +24,7 @@ pub(crate) fn shrink(
     effort: u64,
     stop: Stop,
 ) -> Weights {
-    let anchored = constraints.max_changes.is_some() || !constraints.keep.is_empty();
-    if anchored || constraints.current.as_ref() == Some(&solution.weights) {
+    if constraints.is_anchored() || constraints.current.as_ref() == Some(&solution.weights) {
         solution.weights.clone()
     } else if constraints.ties == Ties::Forbid && constraints.survive.is_empty() {
         keeping_the_routing(instance, constraints, &solution.weights, effort, stop)

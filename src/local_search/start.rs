@@ -226,7 +226,7 @@ impl<'a> Starts<'a> {
     /// over the range, with a little noise to break the ties.
     pub(super) fn resumed(self, weights: &[u32], rng: &mut Rng) -> Vec<u32> {
         let largest = weights.iter().copied().max().unwrap_or(1).max(1);
-        if self.constraints.max_changes.is_some() || !self.constraints.keep.is_empty() {
+        if self.constraints.is_anchored() {
             return self.legalise(weights.to_vec());
         }
         if self.splits() {

@@ -65,6 +65,16 @@ pub struct Constraints {
 }
 
 impl Constraints {
+    /// Whether some of the current weights must stay.
+    pub(crate) fn is_anchored(&self) -> bool {
+        self.max_changes.is_some() || !self.keep.is_empty()
+    }
+
+    /// Whether the congestion of the intact network is not all that counts.
+    pub(crate) fn spans_states(&self) -> bool {
+        !self.survive.is_empty() || self.max_intact.is_some()
+    }
+
     /// The number of arcs whose weight is not the current one; 0 without current weights.
     pub(crate) fn changes(&self, weights: &Weights) -> usize {
         let current = self.current.as_ref().map_or(&[][..], Weights::as_slice);

@@ -13,6 +13,7 @@ mod rows;
 mod scale;
 mod scenario;
 mod score;
+mod state;
 mod status;
 mod subnetwork;
 
@@ -26,4 +27,5 @@ pub use ratio::Ratio;
 pub use routing::{Routing, Solution, UnderFailures, Weights};
 pub use scenario::Scenario;
 pub(crate) use score::{Frontier, Score};
+pub(crate) use state::StateProblem;
 pub use status::Status;

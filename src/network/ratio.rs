@@ -51,6 +51,12 @@ impl Ratio {
     }
 }
 
+impl Default for Ratio {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
 impl Ord for Ratio {
     fn cmp(&self, other: &Self) -> Ordering {
         let cross = |a: &Self, b: &Self| u128::from(a.numerator) * u128::from(b.denominator);

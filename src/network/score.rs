@@ -49,7 +49,7 @@ impl<T> Frontier<T> {
     }
 
     /// By rising changes, and so by falling congestion.
-    pub fn items(&self) -> impl Iterator<Item = &T> {
-        self.0.values().map(|point| &point.0)
+    pub fn points(&self) -> impl Iterator<Item = &(T, Ratio)> {
+        self.0.values()
     }
 }

@@ -9,14 +9,20 @@
 
 use std::borrow::Cow;
 
-use crate::network::{ArcId, Instance, NodeId, Pair, Ratio, RowId, Weights};
+use crate::network::{
+    ArcId, Constraints, Instance, NodeId, Pair, Ratio, RowId, StateProblem, Ties, Weights,
+};
 use crate::proof::{Bound, OriginalIds, Reduction, Rule, Scope};
 
 /// An instance with its *core*: what the reductions leave of it.
 pub(crate) struct Presolved<'a> {
     original: &'a Instance,
     pub core: Cow<'a, Instance>,
+    /// For each arc of the core, its id in `original`.
+    arcs: Vec<ArcId>,
+    /// The user's ids for the core, and for `original` if that is one state.
     ids: OriginalIds,
+    state_ids: Option<OriginalIds>,
     /// The drops, then the folds.
     reductions: Vec<Reduction>,
     /// Each dropped arc, with an arc that was not dropped and replaces it.
@@ -44,7 +50,9 @@ impl<'a> Presolved<'a> {
         Self {
             original: instance,
             core: Cow::Borrowed(instance),
+            arcs: ids.arcs.clone(),
             ids,
+            state_ids: None,
             reductions: Vec::new(),
             dropped: Vec::new(),
             floor: None,
@@ -52,10 +60,13 @@ impl<'a> Presolved<'a> {
     }
 
     /// Every pair must have a path within its bounds.
-    pub fn new(instance: &'a Instance, symmetric: bool) -> Self {
+    pub fn new(instance: &'a Instance, constraints: &Constraints) -> Self {
         let mut presolved = Self::identity(instance);
         let mut live = vec![true; instance.arcs().len()];
-        presolved.drop_parallel_arcs(symmetric, &mut live);
+        // Split traffic can use parallel arcs together.
+        if constraints.ties == Ties::Forbid {
+            presolved.drop_parallel_arcs(constraints.symmetric, &mut live);
+        }
         let folds = presolved.fold_leaves(&mut live);
         if !presolved.reductions.is_empty() {
             presolved
@@ -63,9 +74,26 @@ impl<'a> Presolved<'a> {
                 .nodes
                 .retain(|node| folds[node.index()].is_none());
             presolved.ids.arcs.retain(|arc| live[arc.index()]);
+            presolved.arcs.clone_from(&presolved.ids.arcs);
             presolved.move_demands(&folds);
         }
         presolved
+    }
+
+    /// Given that the instance is that of `state`, makes the proofs use the ids of the whole network.
+    pub fn of_state(mut self, state: &StateProblem) -> Self {
+        let rename = |arc: &mut ArcId| *arc = state.arcs[arc.index()];
+        self.ids.arcs.iter_mut().for_each(rename);
+        for reduction in &mut self.reductions {
+            if let Reduction::Drop { arc, kept } = reduction {
+                [arc, kept].into_iter().for_each(rename);
+            }
+        }
+        self.state_ids = Some(OriginalIds {
+            nodes: self.original.node_ids().collect(),
+            arcs: state.arcs.clone(),
+        });
+        self
     }
 
     /// For proofs on the core.
@@ -78,15 +106,16 @@ impl<'a> Presolved<'a> {
     }
 
     /// The highest utilisation among the arcs of folded nodes. Its proof needs those arcs, so its
-    /// scope has only the drops.
+    /// scope has no folds.
     pub fn floor(&self) -> Option<(Bound, Scope<'_>)> {
-        let is_drop = |reduction: &Reduction| matches!(reduction, Reduction::Drop { .. });
-        let reductions = &self.reductions[..self.reductions.partition_point(is_drop)];
+        let stays = |reduction: &Reduction| !matches!(reduction, Reduction::Fold(_));
+        let reductions = &self.reductions[..self.reductions.partition_point(stays)];
         Some((
             self.floor.clone()?,
             Scope {
+                instance: self.original,
                 reductions,
-                ..Scope::whole(self.original)
+                ids: self.state_ids.as_ref(),
             },
         ))
     }
@@ -98,7 +127,7 @@ impl<'a> Presolved<'a> {
     /// Weights for the original with the same routing. They may exceed those given by 1.
     pub fn lift(&self, weights: &Weights) -> Weights {
         let mut lifted = vec![1; self.original.arcs().len()];
-        for (arc, &weight) in self.ids.arcs.iter().zip(weights.as_slice()) {
+        for (arc, &weight) in self.arcs.iter().zip(weights.as_slice()) {
             lifted[arc.index()] = weight;
         }
         for (arc, kept) in &self.dropped {

@@ -11,6 +11,23 @@ pub(super) fn explain(instance: &Instance, cause: &Infeasibility) -> (String, Ve
         Infeasibility::UserConstraints => {
             "no valid weights give a routing that the separators and lazy constraints accept".into()
         }
+        Infeasibility::InFailure { scenario } => format!(
+            "after the failure of {}, no weights keep every demand within the failure stretch",
+            scenario.describe(instance)
+        ),
+        Infeasibility::IntactCongestion { limit, bound } => format!(
+            "the intact network has a congestion of at least {}, above the limit of {}",
+            bound.to_f64(),
+            limit.to_f64()
+        ),
+        Infeasibility::Congestion { limit, bound } => format!(
+            "however many weights change, the congestion is at least {}, above the limit of {}",
+            bound.to_f64(),
+            limit.to_f64()
+        ),
+        Infeasibility::WithinLimits => {
+            "no weights within the range and the limits on changes meet all constraints".into()
+        }
         Infeasibility::Disconnected { demand } => {
             let ends = names.demand(*demand);
             format!(

@@ -8,7 +8,7 @@ use super::store::{Improver, Store};
 use super::{Infeasibility, Settings};
 use crate::bound::unroutable_pair;
 use crate::branch_and_cut::{Event, Tree, TreeProblem};
-use crate::network::{Arc, Constraints, DemandId, Instance, Pair, PairId, PinnedPath};
+use crate::network::{Arc, Constraints, DemandId, Instance, Pair, PairId, PinnedPath, Ties};
 use crate::presolve::Presolved;
 use crate::proof::{Claim, Rule, Scope};
 use crate::realize::{self, Realization};
@@ -22,12 +22,13 @@ pub(super) fn before_search(store: &Store, stop: Stop) -> Option<Infeasibility> 
     let (instance, constraints) = (store.instance, store.constraints);
     let (cause, rule) = single_pair(instance, constraints, stop)
         .or_else(|| pinned_conflict(instance, constraints, stop))?;
-    store.prove_by_rule(
-        Claim::Infeasible,
-        rule,
-        Scope::whole(instance),
-        Improver::Presolve,
-    );
+    if constraints.ties == Ties::Split && matches!(rule, Rule::Detour(_)) {
+        // Pinned paths are unique under splitting too, but certificates have no rule for that.
+        store.prove(Claim::Infeasible, None, Improver::Presolve);
+    } else {
+        let scope = Scope::whole(instance);
+        store.prove_by_rule(Claim::Infeasible, rule, scope, Improver::Presolve);
+    }
     Some(cause)
 }
 
@@ -265,7 +266,7 @@ fn is_feasible(
         ..Constraints::default()
     };
     let presolved = if constraints.fixed.is_empty() {
-        Presolved::new(&part, constraints.symmetric)
+        Presolved::new(&part, &constraints)
     } else {
         Presolved::identity(&part)
     };

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::network::{ArcId, DemandId};
+use crate::network::{ArcId, DemandId, Ratio, Scenario};
 
 /// The cause of infeasibility. Delays are in the units of [`Instance::delay`](crate::Instance::delay).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -59,4 +59,28 @@ pub enum Infeasibility {
     },
     /// No valid weights give a routing that the separators and lazy constraints accept.
     UserConstraints,
+    /// No weights meet the failure stretch in this failure, with one shortest path for each demand.
+    #[non_exhaustive]
+    InFailure {
+        /// The failure.
+        scenario: Scenario,
+    },
+    /// No weights keep the intact network within [`Constraints::max_intact`](crate::Constraints).
+    #[non_exhaustive]
+    IntactCongestion {
+        /// The most that it may have.
+        limit: Ratio,
+        /// The least that it can have is at least this.
+        bound: Ratio,
+    },
+    /// No weights reach [`Settings::max_congestion`](crate::Settings), however many change.
+    #[non_exhaustive]
+    Congestion {
+        /// The most that is allowed.
+        limit: Ratio,
+        /// The least that is possible is at least this.
+        bound: Ratio,
+    },
+    /// A complete search found no valid weights within the range and the limits on changes.
+    WithinLimits,
 }

@@ -1,8 +1,8 @@
 //! Gives the chosen method its options. Each leaves what it finds in the store.
 
-use super::portfolio::{self, PortfolioOptions};
+use super::portfolio::PortfolioOptions;
 use super::store::{Improver, Store};
-use super::{Method, Settings, root};
+use super::{Method, Settings, root, threads};
 use crate::branch_and_cut::LpOptions;
 use crate::iterative::{self, IterativeOptions, RerouteStep};
 use crate::model::compact;
@@ -13,8 +13,6 @@ use crate::realize::{self, Verdict};
 use crate::stop::Stop;
 use crate::tree_dp;
 
-/// Each thread holds its own tree, so more than this would cost memory for little gain.
-const MAX_THREADS: usize = 32;
 /// The rounds of the Lagrangian bound before a method that proves no bound itself.
 const ROOT_ROUNDS: u64 = 300;
 
@@ -45,13 +43,9 @@ pub(super) fn run(store: &Store, settings: &Settings, stop: Stop) -> Extras {
 }
 
 fn search(store: &Store, settings: &Settings, presolved: &Presolved, method: Method, stop: Stop) {
-    let threads = match settings.threads {
-        0 => std::thread::available_parallelism().map_or(1, usize::from),
-        threads => threads,
-    };
     let options = PortfolioOptions {
         method,
-        threads: threads.min(MAX_THREADS),
+        threads: settings.thread_count(),
         seed: settings.seed,
         lp: LpOptions {
             usage: settings.lp,
@@ -59,7 +53,7 @@ fn search(store: &Store, settings: &Settings, presolved: &Presolved, method: Met
         },
     };
     store.findings().statistics.threads = options.threads;
-    portfolio::run(store, presolved, options, stop);
+    threads::search(store, presolved, options, stop);
 }
 
 fn reroute(store: &Store, settings: &Settings, stop: Stop) -> Vec<RerouteStep> {

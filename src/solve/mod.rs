@@ -1,5 +1,7 @@
 //! Runs a method, then the cross-checks. `pipeline` has the stages of a run.
 
+mod allotment;
+mod complete;
 mod diagnosis;
 mod error;
 mod infeasibility;
@@ -8,15 +10,19 @@ mod observer;
 mod outcome;
 mod pipeline;
 mod portfolio;
+mod refine;
 mod root;
 mod settings;
+mod state_bounds;
 mod store;
+mod threads;
 mod validate;
+mod verdict;
 
 pub use error::SolveError;
 pub use infeasibility::Infeasibility;
 pub use observer::Observer;
-pub use outcome::{Outcome, Progress, Statistics};
+pub use outcome::{ChangeOption, Outcome, Progress, Statistics};
 pub use pipeline::{solve, solve_with_certificate};
 pub use root::lower_bound;
 pub use settings::{Method, Settings};

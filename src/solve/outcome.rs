@@ -8,7 +8,7 @@ use super::Infeasibility;
 use crate::branch_and_cut::TreeCounters;
 use crate::cross_check::{CheckResult, CrossCheck};
 use crate::iterative::RerouteStep;
-use crate::network::{Ratio, Solution, Status};
+use crate::network::{Ratio, Solution, Status, Weights};
 
 /// The state of a run at one moment.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -53,6 +53,18 @@ pub struct Statistics {
 }
 
 impl Statistics {
+    /// Adds the counts of a search on one state. Its root's LP says nothing of the whole.
+    pub(super) fn add_part(&mut self, part: &Self) {
+        self.add(TreeCounters {
+            nodes: part.nodes,
+            conflicts: part.conflicts,
+            lps: part.lps,
+            feasibility_lps: part.feasibility_lps,
+            cuts: part.cuts.clone(),
+            root_lp_bound: None,
+        });
+    }
+
     pub(super) fn add(&mut self, other: TreeCounters) {
         self.nodes += other.nodes;
         self.conflicts += other.conflicts;
@@ -65,6 +77,20 @@ impl Statistics {
     }
 }
 
+/// What a number of changed weights buys.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ChangeOption {
+    /// The arcs whose weight is not the current one.
+    pub changes: usize,
+    /// In the worst state.
+    pub congestion: Ratio,
+    /// In the intact network.
+    pub intact_congestion: Ratio,
+    /// They have passed the audit.
+    pub weights: Weights,
+}
+
 /// The result of [`solve`](super::solve).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -73,7 +99,8 @@ pub struct Outcome {
     pub status: Status,
     /// Present exactly if the status is optimal or feasible.
     pub solution: Option<Solution>,
-    /// No weights, of any size, give a lower congestion. Proved in exact arithmetic.
+    /// No valid weights give a lower congestion. Proved in exact arithmetic, and for weights of any
+    /// size unless [`Self::notes`] say that all within the limits were searched.
     pub lower_bound: Ratio,
     /// The bound that [`Method::Compact`](super::Method::Compact) suggests. It proves nothing.
     pub floating_point_bound: Option<f64>,
@@ -87,6 +114,14 @@ pub struct Outcome {
     pub history: Vec<Progress>,
     /// The steps of [`Method::Iterative`](super::Method::Iterative); the first is its start.
     pub steps: Vec<RerouteStep>,
+    /// Under a limit on changes, the best weights found for each number of them that gains
+    /// anything, fewest first.
+    #[serde(default)]
+    pub change_options: Vec<ChangeOption>,
+    /// Under [`Settings::max_congestion`](super::Settings::max_congestion), fewer changes than this
+    /// are proved not to reach it.
+    #[serde(default)]
+    pub changes_lower_bound: Option<usize>,
     /// Counts of the work done.
     pub statistics: Statistics,
 }

@@ -5,25 +5,20 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::allotment::Allotment;
 use super::methods::{self, Extras};
-use super::store::{Findings, Store};
+use super::refine::Stage;
+use super::store::{Improver, Store};
 use super::validate::validate;
-use super::{Infeasibility, Outcome, Settings, SolveError, diagnosis, observer};
-use crate::cross_check::{self, CrossCheckEffort};
-use crate::network::{Constraints, Instance, Ratio, Status};
-use crate::paths::all_pairs_work;
-use crate::proof::{Certificate, Claim};
+use super::{
+    ChangeOption, Infeasibility, Method, Outcome, Settings, SolveError, diagnosis, observer,
+    verdict,
+};
+use crate::cross_check;
+use crate::network::{Constraints, Instance, PinnedPath, Ratio, Score, Solution, Status};
+use crate::proof::Certificate;
 use crate::stop::Stop;
-use crate::{audit, format, local_search};
-
-/// The search leaves the later stages this much time, plus that of so many shortest-path runs
-/// between all pairs, or a fixed time for thorough cross-checks. It keeps 3/4 of the limit at least.
-const RESERVE: Duration = Duration::from_millis(100);
-const RESERVE_RUNS: u64 = 35;
-const THOROUGH_RESERVE: Duration = Duration::from_secs(15);
-/// Making the weights small may take the work of so many such runs, up to a cap.
-const SHRINK_RUNS: u64 = 100;
-const MAX_SHRINK_WORK: u64 = 1_000_000_000;
+use crate::{format, local_search};
 
 /// Finds weights of least congestion, and checks them.
 ///
@@ -53,18 +48,22 @@ fn start(
     let folder = settings.certificate.as_deref().map(folder_of);
     let folder = folder.or_else(|| out.is_some().then(std::env::temp_dir));
     validate(instance, settings, folder.is_some())?;
-    let store = &Store::new(
+    let mut store = Store::new(
         instance,
         &settings.constraints,
         settings.user_constraints(),
         folder,
     );
+    store.max_congestion = settings.max_congestion;
+    let store = &store;
     let cancelled = &AtomicBool::new(false);
     let run = Run {
         settings,
         store,
         cancelled,
         stop: Stop::never().within(settings.time_limit).or_when(cancelled),
+        allotment: Allotment::new(instance, settings),
+        search_time: Duration::ZERO,
         out_of_time: false,
         infeasibility: None,
         extras: Extras::default(),
@@ -82,7 +81,9 @@ struct Run<'a> {
     cancelled: &'a AtomicBool,
     /// Due at the time limit, or on cancellation.
     stop: Stop<'a>,
-    /// Whether the search has used up its time.
+    allotment: Allotment,
+    /// How long the search took, and whether it has used up its time.
+    search_time: Duration,
     out_of_time: bool,
     infeasibility: Option<Infeasibility>,
     extras: Extras,
@@ -91,10 +92,15 @@ struct Run<'a> {
 impl<'a> Run<'a> {
     fn stages(mut self, out: Option<&mut dyn Write>) -> Result<Outcome, SolveError> {
         self.search();
-        self.explain_status();
+        self.lower_intact_congestion();
+        self.reduce_changes();
         self.shrink_weights();
+        self.explain_status();
         let mut outcome = self.cross_check();
         let written = self.certify(&mut outcome, out);
+        if !outcome.disagreed() {
+            verdict::conclude(&mut outcome, self.settings, &self.store.findings());
+        }
         outcome.statistics.seconds = self.store.started.elapsed().as_secs_f64();
         match written {
             Ok(()) => Ok(outcome),
@@ -110,68 +116,108 @@ impl<'a> Run<'a> {
         let Self {
             settings, store, ..
         } = *self;
-        let reserve = match settings.cross_check {
-            CrossCheckEffort::Default => {
-                RESERVE + Duration::from_nanos(RESERVE_RUNS * all_pairs_work(store.instance))
-            }
-            CrossCheckEffort::Thorough => THOROUGH_RESERVE,
-        };
-        let time = settings.time_limit - reserve.min(settings.time_limit / 4);
-        let stop = self.stop.within(time).or_when(&store.halt);
+        let later = u32::from(self.lowers_intact()) + u32::from(self.reduces_changes());
+        let stop = self.leaving_time_for(later).or_when(&store.halt);
         self.infeasibility = diagnosis::before_search(store, stop);
         if self.infeasibility.is_none() {
             self.extras = methods::run(store, settings, stop);
         }
+        self.search_time = store.started.elapsed();
         self.out_of_time = stop.remaining() == Some(Duration::ZERO);
         store.halt.store(true, Ordering::Relaxed);
     }
 
-    /// Finds the cause of infeasibility, or notes why a gap remains.
-    fn explain_status(&mut self) {
-        let Self {
-            settings, store, ..
-        } = *self;
-        let status = store.findings().status();
-        match status {
-            Status::Infeasible if self.infeasibility.is_none() => {
-                let stop = self.share_of_the_rest();
-                self.infeasibility = Some(diagnosis::conflicting_demands(
-                    store.instance,
-                    settings,
-                    stop,
-                ));
-            }
-            Status::Feasible | Status::Unknown => {
-                if self.cancelled.load(Ordering::Relaxed) {
-                    store.note("the run was interrupted");
-                } else if self.out_of_time {
-                    store.note("the time limit was reached");
-                }
-                let cause = gap_cause(store.constraints, &store.findings());
-                cause.into_iter().for_each(|cause| store.note(cause));
-            }
-            Status::Infeasible | Status::Optimal => {}
+    fn lowers_intact(&self) -> bool {
+        !self.settings.constraints.survive.is_empty() && self.settings.max_congestion.is_none()
+    }
+
+    fn reduces_changes(&self) -> bool {
+        self.settings.constraints.current.is_some()
+    }
+
+    /// Among the weights of the best congestion, looks for those that load the intact network least.
+    fn lower_intact_congestion(&self) {
+        if let Some(solution) = self.incumbent().filter(|_| self.lowers_intact()) {
+            let later = self.reduces_changes().into();
+            self.stage(self.store.constraints, later)
+                .lower_intact(solution);
         }
     }
 
-    /// Gives the incumbent's routing smaller weights, if such are found quickly.
+    /// Among weights that are as good, or good enough, looks for those that change the fewest.
+    fn reduce_changes(&self) {
+        let settings = self.settings;
+        let Some(solution) = self.incumbent().filter(|_| self.reduces_changes()) else {
+            return;
+        };
+        let mut constraints = settings.constraints.clone();
+        // The weight search knows neither the user's constraints nor a limit on rerouting.
+        if settings.has_user_constraints() || settings.method == Method::Iterative {
+            let paths = self.store.instance.pair_ids().zip(solution.routing.paths());
+            constraints.fixed =
+                (paths.map(|(pair, path)| PinnedPath::new(pair, path.to_vec()))).collect();
+        }
+        let mut stage = self.stage(&constraints, 0);
+        let caps = match settings.max_congestion {
+            Some(limit) if solution.congestion > limit => return,
+            Some(limit) => {
+                (stage.effort, stage.stop) =
+                    (self.allotment.fewest_changes(), self.leaving_time_for(0));
+                [limit; 2]
+            }
+            None => [solution.congestion, solution.intact_congestion()],
+        };
+        stage.reduce_changes(solution, caps);
+    }
+
+    /// Without current weights to stay near, makes the weights small if that goes quickly.
     fn shrink_weights(&self) {
         let Store {
             instance,
             constraints,
             ..
         } = *self.store;
-        let Some(solution) = self.store.findings().incumbent.clone() else {
+        let Some(solution) = self.incumbent().filter(|_| !self.reduces_changes()) else {
             return;
         };
-        let effort = (SHRINK_RUNS * all_pairs_work(instance)).min(MAX_SHRINK_WORK);
-        let stop = self.share_of_the_rest();
+        let (effort, stop) = (self.allotment.shrink_work, self.share_of_the_rest());
         let weights = local_search::shrink(instance, constraints, &solution, effort, stop);
+        let score = |solution: &Solution| Score::of(solution, constraints);
         if weights != solution.weights
-            && let Ok(smaller) = audit::solution(instance, constraints, &weights)
-            && smaller.routing == solution.routing
+            && let Some(smaller) = self.store.audit_and_offer(&weights, Improver::WeightSearch)
+            && score(&smaller) <= score(&solution)
         {
             self.store.findings().incumbent = Some(smaller);
+        }
+    }
+
+    /// Finds the cause of infeasibility, or notes the limit that ended the search.
+    fn explain_status(&mut self) {
+        let Self {
+            settings, store, ..
+        } = *self;
+        let (status, cause, searched_all) = {
+            let findings = store.findings();
+            (
+                findings.status(),
+                findings.cause.clone(),
+                findings.searched_all.is_some(),
+            )
+        };
+        match status {
+            Status::Infeasible if self.infeasibility.is_none() => {
+                let stop = self.share_of_the_rest();
+                let in_demands = || diagnosis::conflicting_demands(store.instance, settings, stop);
+                self.infeasibility = Some(cause.unwrap_or_else(in_demands));
+            }
+            Status::Feasible | Status::Unknown if !searched_all => {
+                if self.cancelled.load(Ordering::Relaxed) {
+                    store.note("the run was interrupted");
+                } else if self.out_of_time {
+                    store.note("the time limit was reached");
+                }
+            }
+            _ => {}
         }
     }
 
@@ -183,14 +229,23 @@ impl<'a> Run<'a> {
             stop,
             ..
         } = *self;
-        let (mut outcome, claim) = (self.outcome(), store.findings().claim);
-        // A solution beside a claim of infeasibility is a contradiction; no congestion reaches this bound.
-        let contradiction = Ratio::new(u64::MAX, 1)
-            .filter(|_| claim == Claim::Infeasible && outcome.solution.is_some());
+        let mut outcome = self.outcome();
+        let (is_contradictory, bound_scenario) = {
+            let findings = store.findings();
+            (findings.is_contradictory(), findings.claim_scenario)
+        };
+        // No congestion reaches this bound, so the checks disagree.
+        let contradiction = Ratio::new(u64::MAX, 1).filter(|_| is_contradictory);
+        // The checks do not know the cap on the intact network, but they can test the bound above it.
+        let (status, lower_bound) = match outcome.infeasibility {
+            Some(Infeasibility::IntactCongestion { bound, .. }) => (Status::Unknown, bound),
+            _ => (outcome.status, contradiction.unwrap_or(outcome.lower_bound)),
+        };
         let claim = cross_check::Claim {
-            status: outcome.status,
+            status,
             solution: outcome.solution.as_ref(),
-            lower_bound: contradiction.unwrap_or(outcome.lower_bound),
+            lower_bound,
+            bound_scenario,
             user_constraints: settings.has_user_constraints(),
         };
         let (started, effort) = (Instant::now(), settings.cross_check);
@@ -200,6 +255,7 @@ impl<'a> Run<'a> {
         if outcome.disagreed() {
             (outcome.status, outcome.lower_bound) = (Status::Unknown, Ratio::ZERO);
             (outcome.solution, outcome.infeasibility) = (None, None);
+            outcome.change_options.clear();
         }
         outcome
     }
@@ -211,7 +267,7 @@ impl<'a> Run<'a> {
         }
         let (claim, proof) = self.store.findings().proved.take().unwrap_or_default();
         if claim < self.store.findings().claim {
-            outcome.notes.push("the certificate proves less than this report: the tree did not repeat the result in time".into());
+            outcome.notes.push("the certificate proves less than this report: no proof that the checker reads was found in time".into());
         }
         let mut certificate = Certificate {
             flags: &self.settings.problem_flags,
@@ -230,6 +286,12 @@ impl<'a> Run<'a> {
         let findings = self.store.findings();
         let mut statistics = findings.statistics.clone();
         statistics.threads = statistics.threads.max(1);
+        let option = |(solution, congestion): &(Solution, Ratio)| ChangeOption {
+            changes: self.store.constraints.changes(&solution.weights),
+            congestion: *congestion,
+            intact_congestion: solution.intact_congestion(),
+            weights: solution.weights.clone(),
+        };
         Outcome {
             status: findings.status(),
             solution: findings.incumbent.clone(),
@@ -240,7 +302,33 @@ impl<'a> Run<'a> {
             cross_checks: Vec::new(),
             history: findings.history(0),
             steps: std::mem::take(&mut self.extras.steps),
+            change_options: findings.frontier.points().map(option).collect(),
+            changes_lower_bound: None,
             statistics,
+        }
+    }
+
+    fn incumbent(&self) -> Option<Solution> {
+        self.store.findings().incumbent.clone()
+    }
+
+    /// Due in time for the checks and for so many second objectives.
+    fn leaving_time_for(&self, objectives: u32) -> Stop<'a> {
+        let reserved = self.allotment.checks + objectives * self.allotment.refinement;
+        let rest = self.stop.remaining().unwrap_or(Duration::MAX);
+        self.stop.within(rest.saturating_sub(reserved))
+    }
+
+    /// A second objective, which leaves time for the `later` ones.
+    fn stage<'s>(&'s self, constraints: &'s Constraints, later: u32) -> Stage<'s> {
+        let (effort, time) = (self.allotment).after_search(self.store.work(), self.search_time);
+        Stage {
+            store: self.store,
+            constraints,
+            threads: self.settings.thread_count(),
+            seed: self.settings.seed,
+            effort,
+            stop: self.leaving_time_for(later).within(time),
         }
     }
 
@@ -257,28 +345,4 @@ fn folder_of(file: &Path) -> PathBuf {
         .parent()
         .filter(|parent| !parent.as_os_str().is_empty());
     parent.unwrap_or(Path::new(".")).into()
-}
-
-/// Names the constraint that no bound can take into account, where it stands in the way.
-fn gap_cause(constraints: &Constraints, findings: &Findings) -> Option<String> {
-    if let Some(changes) = constraints.max_changes {
-        return Some(match findings.incumbent {
-            Some(_) => format!(
-                "the bound holds for any number of changes, so the best with at most {changes} may be above it"
-            ),
-            None => format!(
-                "no way was found to remove the ties and meet the bounds with at most {changes} of the weights changed; that is no proof that there is none"
-            ),
-        });
-    }
-    let cap = findings
-        .cap
-        .filter(|&cap| findings.congestion().is_none_or(|best| cap < best))?;
-    let total = constraints.max_path_weight.map_or(String::new(), |total| {
-        format!(" with path totals up to {total}")
-    });
-    Some(format!(
-        "a routing of congestion {cap} is not refuted, but no weights for it were found in the range 1 to {}{total}; the weight range stands in the way",
-        constraints.max_weight
-    ))
 }

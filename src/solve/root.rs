@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::store::{Improver, Store};
 use crate::bound::{self, LagrangianBound};
 use crate::cuts::UserConstraints;
-use crate::network::{Constraints, Instance, Ratio};
+use crate::network::{Constraints, Instance, Ratio, Ties};
 use crate::paths::all_pairs_work;
 use crate::presolve::Presolved;
 use crate::stop::Stop;
@@ -28,9 +28,12 @@ pub fn lower_bound(instance: &Instance, time_limit: Duration) -> Ratio {
 
 /// Every pair must have a path within its bounds.
 pub(super) fn presolve<'a>(store: &Store<'a>) -> Presolved<'a> {
-    // Pinned paths and users' constraints name arcs and pairs that a reduction may remove.
-    if store.constraints.fixed.is_empty() && store.user.is_empty() {
-        Presolved::new(store.instance, store.constraints.symmetric)
+    // Pinned paths, failures and users' constraints name arcs and pairs that a reduction may remove.
+    if store.constraints.fixed.is_empty()
+        && store.constraints.survive.is_empty()
+        && store.user.is_empty()
+    {
+        Presolved::new(store.instance, store.constraints)
     } else {
         Presolved::identity(store.instance)
     }
@@ -44,12 +47,15 @@ pub(super) fn raise_bounds(store: &Store, presolved: &Presolved, rounds: u64, st
     if let Some((floor, scope)) = presolved.floor() {
         raise(floor, scope);
     }
-    if let Some(bottleneck) = bound::bottleneck(core) {
+    let ties = store.constraints.ties;
+    if ties == Ties::Forbid
+        && let Some(bottleneck) = bound::bottleneck(core)
+    {
         raise(bottleneck, presolved.scope());
     }
     if rounds > 0
         && let Some(bound) =
-            LagrangianBound::new(core).run(rounds * all_pairs_work(core), None, stop)
+            LagrangianBound::new(core, ties).run(rounds * all_pairs_work(core), None, stop)
     {
         raise(bound, presolved.scope());
     }

@@ -13,7 +13,7 @@ use crate::cross_check::CrossCheckEffort;
 use crate::cuts::{Cuts, LazyConstraint, Separator, UserConstraints};
 use crate::iterative::RerouteLimit;
 use crate::model::ModelOptions;
-use crate::network::{Constraints, Routing};
+use crate::network::{Constraints, Ratio, Routing};
 
 /// The algorithm.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,6 +43,9 @@ pub struct Settings {
     pub method: Method,
     /// What the weights must meet.
     pub constraints: Constraints,
+    /// Makes this congestion a constraint, and the number of changes to the current weights the
+    /// objective. The status then speaks of that number.
+    pub max_congestion: Option<Ratio>,
     /// Covers the search and the cross-checks. The default is 60 s.
     pub time_limit: Duration,
     /// 0, the default, uses all cores. With 1, a run that finishes is repeatable.
@@ -81,6 +84,7 @@ impl Default for Settings {
         Self {
             method: Method::default(),
             constraints: Constraints::default(),
+            max_congestion: None,
             time_limit: Duration::from_secs(60),
             threads: 0,
             seed: 0,
@@ -100,6 +104,14 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The threads to use. Each holds its own tree, so more than a few dozen would cost memory for
+    /// little gain.
+    pub(super) fn thread_count(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let asked = Some(self.threads).filter(|&threads| threads > 0);
+        asked.unwrap_or_else(cores).min(32)
+    }
+
     pub(super) fn user_constraints(&self) -> UserConstraints<'_> {
         UserConstraints {
             separators: &self.separators,
@@ -128,6 +140,7 @@ impl fmt::Debug for Settings {
         let Self {
             method,
             constraints,
+            max_congestion,
             time_limit,
             threads,
             seed,
@@ -147,6 +160,7 @@ impl fmt::Debug for Settings {
         f.debug_struct("Settings")
             .field("method", method)
             .field("constraints", constraints)
+            .field("max_congestion", max_congestion)
             .field("time_limit", time_limit)
             .field("threads", threads)
             .field("seed", seed)

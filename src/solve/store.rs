@@ -5,10 +5,12 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard};
 use std::time::Instant;
 
-use super::{Progress, Statistics};
+use super::{Infeasibility, Progress, Statistics};
 use crate::audit;
 use crate::cuts::UserConstraints;
-use crate::network::{Constraints, Instance, Ratio, Score, Solution, Status, Weights};
+use crate::enumeration::Cutoff;
+use crate::local_search::WeightSearch;
+use crate::network::{Constraints, Frontier, Instance, Ratio, Score, Solution, Status, Weights};
 use crate::proof::{Bound, Claim, Proof, Rule, Scope};
 use crate::sync::lock;
 
@@ -25,6 +27,9 @@ pub(super) enum Improver {
     Rerouting,
     CompactModel,
     DynamicProgram,
+    CompleteSearch,
+    /// The search on one state: a scenario, or the intact network.
+    State(Option<usize>),
 }
 
 impl Improver {
@@ -41,6 +46,8 @@ impl Improver {
             Self::Rerouting => "rerouting",
             Self::CompactModel => "compact model",
             Self::DynamicProgram => "dynamic program",
+            Self::CompleteSearch => "complete search",
+            Self::State(_) => "state bound",
         }
     }
 }
@@ -49,12 +56,26 @@ impl Improver {
 pub(super) struct Findings {
     /// The solution of least [`Score`]. It has passed the audit and the user's constraints.
     pub incumbent: Option<Solution>,
-    /// The least congestion of a routing that is neither refuted nor a solution, since no weights
-    /// within the constraints were found for it. No bound can pass it.
+    /// Under a limit on changes, the best solution for each number of them.
+    pub frontier: Frontier<Solution>,
+    /// No bound can pass this. Mostly it is the least congestion of a routing that is neither refuted
+    /// nor a solution, since no weights within the constraints were found for it.
     pub cap: Option<Ratio>,
+    /// It holds for weights of any size and any number of changes.
     pub claim: Claim,
+    /// The failure that the claim was proved on, if any.
+    pub claim_scenario: Option<usize>,
+    /// The cause, if the claim is infeasibility and came with one.
+    pub cause: Option<Infeasibility>,
+    /// The best bound on the intact network alone.
+    pub intact_bound: Ratio,
     /// The strongest claim that has a proof, if a certificate is wanted.
     pub proved: Option<(Claim, Proof)>,
+    /// Set once a complete search has shown that no weights within the limits meet this cutoff, or
+    /// that none are valid. It is the incumbent's congestion, or [`Store::max_congestion`].
+    pub searched_all: Option<Option<Cutoff>>,
+    /// Fewer changes than this do not reach [`Store::max_congestion`].
+    pub least_changes: usize,
     pub notes: Vec<String>,
     pub statistics: Statistics,
     /// Each improvement of the congestion or the bound.
@@ -64,6 +85,10 @@ pub(super) struct Findings {
 impl Findings {
     pub fn congestion(&self) -> Option<Ratio> {
         Some(self.incumbent.as_ref()?.congestion)
+    }
+
+    pub fn weights(&self) -> Option<Weights> {
+        Some(self.incumbent.as_ref()?.weights.clone())
     }
 
     pub fn bound(&self) -> Ratio {
@@ -76,6 +101,19 @@ impl Findings {
     /// Only a routing below this can still change the bound.
     pub fn cutoff(&self) -> Option<Ratio> {
         self.congestion().into_iter().chain(self.cap).min()
+    }
+
+    /// Whether the incumbent is among the weights that were shown not to exist.
+    pub fn is_contradictory(&self) -> bool {
+        self.congestion().is_some_and(|best| {
+            let excluded = |cutoff: Option<Cutoff>| cutoff.is_none_or(|cutoff| cutoff.admits(best));
+            self.claim == Claim::Infeasible || self.searched_all.is_some_and(excluded)
+        })
+    }
+
+    /// Whether no proof can raise the bound further.
+    pub fn is_capped(&self) -> bool {
+        self.claim >= Claim::refuting(self.cutoff())
     }
 
     pub fn status(&self) -> Status {
@@ -105,12 +143,16 @@ pub(super) struct Store<'a> {
     pub constraints: &'a Constraints,
     pub user: UserConstraints<'a>,
     /// Where long proofs are spooled. `None` keeps no proofs.
-    proof_folder: Option<PathBuf>,
+    pub proof_folder: Option<PathBuf>,
+    /// The search is over once the congestion is at most this, or the bound is above it.
+    pub max_congestion: Option<Ratio>,
     pub started: Instant,
     findings: Mutex<Findings>,
     /// Raised when the search for the least congestion is over.
     pub halt: AtomicBool,
     pub nodes: AtomicU64,
+    /// The most work that one thread has spent on the search.
+    work: AtomicU64,
 }
 
 impl<'a> Store<'a> {
@@ -125,10 +167,12 @@ impl<'a> Store<'a> {
             constraints,
             user,
             proof_folder,
+            max_congestion: None,
             started: Instant::now(),
             findings: Mutex::default(),
             halt: AtomicBool::new(false),
             nodes: AtomicU64::new(0),
+            work: AtomicU64::new(0),
         }
     }
 
@@ -145,24 +189,58 @@ impl<'a> Store<'a> {
 
     /// Audits the weights, keeps them if they beat the incumbent, and returns whether they are valid.
     pub fn offer(&self, weights: &Weights, by: Improver) -> bool {
-        let Ok(solution) = audit::solution(self.instance, self.constraints, weights) else {
-            return false;
-        };
-        if self
-            .user
-            .rejection(self.instance, &solution.routing)
-            .is_some()
-        {
-            return false;
+        self.audit_and_offer(weights, by).is_some()
+    }
+
+    /// Like [`Self::offer`], and returns the solution if the weights are valid.
+    pub fn audit_and_offer(&self, weights: &Weights, by: Improver) -> Option<Solution> {
+        let solution = audit::solution(self.instance, self.constraints, weights).ok()?;
+        if (self.user.rejection(self.instance, &solution.routing)).is_some() {
+            return None;
         }
         let score = |solution: &Solution| Score::of(solution, self.constraints);
+        let own = score(&solution);
         self.update(by, |findings| {
-            let incumbent = findings.incumbent.as_ref();
-            if incumbent.is_none_or(|incumbent| score(&solution) < score(incumbent)) {
-                findings.incumbent = Some(solution);
+            if self.constraints.max_changes.is_some() {
+                (findings.frontier).insert(own.changes, solution.clone(), own.congestion);
+            }
+            if (findings.incumbent.as_ref()).is_none_or(|incumbent| own < score(incumbent)) {
+                findings.incumbent = Some(solution.clone());
             }
         });
-        true
+        Some(solution)
+    }
+
+    /// Offers what a search has found with fewer changes than its best, where that is news.
+    pub fn offer_frontier(&self, search: &WeightSearch) {
+        for (weights, congestion) in search
+            .frontier()
+            .filter(|_| self.constraints.max_changes.is_some())
+        {
+            let changes = self.constraints.changes(weights);
+            let known = self
+                .findings()
+                .frontier
+                .within(changes)
+                .map(|known| known.1);
+            if known.is_none_or(|known| *congestion < known) {
+                self.offer(weights, Improver::WeightSearch);
+            }
+        }
+    }
+
+    /// Adds the counts of a search on a part of the problem.
+    pub fn count(&self, part: &Statistics) {
+        self.nodes.fetch_add(part.nodes, Ordering::Relaxed);
+        self.findings().statistics.add_part(part);
+    }
+
+    pub fn add_work(&self, work: u64) {
+        self.work.fetch_max(work, Ordering::Relaxed);
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work.load(Ordering::Relaxed)
     }
 
     /// Records a routing that is not refuted and has no valid weights; see [`Findings::cap`].
@@ -181,8 +259,28 @@ impl<'a> Store<'a> {
     }
 
     pub fn prove(&self, claim: Claim, proof: Option<Proof>, by: Improver) {
+        self.prove_with_cause(claim, proof, None, by);
+    }
+
+    pub fn prove_with_cause(
+        &self,
+        claim: Claim,
+        proof: Option<Proof>,
+        cause: Option<Infeasibility>,
+        by: Improver,
+    ) {
+        let scenario = match by {
+            Improver::State(scenario) => scenario,
+            _ => None,
+        };
         self.update(by, |findings| {
-            findings.claim = findings.claim.max(claim);
+            if claim > findings.claim {
+                (findings.claim, findings.claim_scenario, findings.cause) =
+                    (claim, scenario, cause);
+            }
+            if let (Claim::AtLeast(bound), None) = (claim, scenario) {
+                findings.intact_bound = findings.intact_bound.max(bound);
+            }
             let proved = findings.proved.as_ref();
             if let Some(proof) = proof
                 && proved.is_none_or(|&(proved, _)| claim > proved)
@@ -223,7 +321,12 @@ impl<'a> Store<'a> {
         let before = (findings.congestion(), findings.claim);
         change(&mut findings);
         if (findings.congestion(), findings.claim) != before {
-            if findings.claim >= Claim::refuting(findings.congestion()) {
+            let decides = |limit| {
+                findings.bound() > limit || findings.congestion().is_some_and(|best| best <= limit)
+            };
+            if findings.claim >= Claim::refuting(findings.congestion())
+                || self.max_congestion.is_some_and(decides)
+            {
                 self.halt.store(true, Ordering::Relaxed);
             }
             let progress = self.progress(&findings, Some(by));

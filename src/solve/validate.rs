@@ -3,7 +3,7 @@
 use super::{Method, Settings};
 use crate::iterative::RerouteLimit;
 use crate::model::ModelError;
-use crate::network::{ArcId, Instance, PairId};
+use crate::network::{ArcId, Instance, PairId, Ties};
 
 /// How [`Settings`] contradict each other or the instance.
 #[derive(Debug, thiserror::Error)]
@@ -43,6 +43,20 @@ pub enum InvalidSettings {
         "a certificate cannot cover separators or lazy constraints, since the checker does not know them"
     )]
     UserConstraintsWithCertificate,
+    /// `keep` or `max_congestion` is set, and `current` is not.
+    #[error("kept weights and a congestion to reach need the current weights")]
+    NoCurrent,
+    /// A kept arc or a scenario names something that the instance does not have.
+    #[error("a kept arc or a failure names something that the network does not have")]
+    UnknownElement,
+    /// The method cannot honour the option of this name.
+    #[error("{0} needs the method auto, branch-and-cut or local-search")]
+    OptionWithMethod(&'static str),
+    /// Separators or lazy constraints are set beside split ties or failures to survive.
+    #[error(
+        "separators and lazy constraints see one path for each demand, so they go with neither split ties nor failures to survive"
+    )]
+    UserConstraintsWithStates,
     /// [`Method::Compact`] cannot model these settings.
     #[error(transparent)]
     Model(#[from] ModelError),
@@ -77,7 +91,41 @@ pub(super) fn validate(
         settings.method,
         Method::Auto | Method::BranchAndCut | Method::LocalSearch
     );
+    let splits = constraints.ties == Ties::Split;
+    let options = [
+        (splits, "splitting over ties"),
+        (!constraints.survive.is_empty(), "surviving failures"),
+        (
+            constraints.max_intact.is_some(),
+            "a cap on the intact congestion",
+        ),
+        (!constraints.keep.is_empty(), "keeping weights"),
+        (settings.max_congestion.is_some(), "a congestion to reach"),
+    ];
+    if let Some((_, option)) = options.iter().find(|(is_set, _)| *is_set && !searches) {
+        return Err(InvalidSettings::OptionWithMethod(option));
+    }
     let faults = [
+        (
+            (!constraints.keep.is_empty() || settings.max_congestion.is_some())
+                && constraints.current.is_none(),
+            InvalidSettings::NoCurrent,
+        ),
+        (
+            constraints
+                .keep
+                .iter()
+                .any(|arc| arc.index() >= instance.arcs().len())
+                || !constraints
+                    .survive
+                    .iter()
+                    .all(|scenario| scenario.fits(instance)),
+            InvalidSettings::UnknownElement,
+        ),
+        (
+            settings.has_user_constraints() && (splits || constraints.spans_states()),
+            InvalidSettings::UserConstraintsWithStates,
+        ),
         (constraints.max_weight == 0, InvalidSettings::ZeroMaxWeight),
         (
             !constraints

@@ -7,8 +7,11 @@ use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
 use uspr::report::Report;
-use uspr::{Instance, Outcome, RerouteLimit, Routing, Settings, SolveError, Status, Ties, format};
+use uspr::{
+    Instance, Outcome, Ratio, RerouteLimit, Routing, Settings, SolveError, Status, Ties, format,
+};
 
+use crate::audit::utilisation;
 use crate::before_after::BeforeAfter;
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};
@@ -96,6 +99,9 @@ struct Search {
     /// The algorithm
     #[arg(long, value_enum, default_value = "auto")]
     method: Method,
+    /// Reach this congestion, such as 0.8 or 80%, with the fewest changes to the current weights
+    #[arg(long, value_name = "X", value_parser = utilisation)]
+    max_congestion: Option<Ratio>,
     /// For the whole command, reading and checking included
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     #[arg(allow_negative_numbers = true)]
@@ -198,6 +204,13 @@ impl Search {
             Effort::Thorough => uspr::CrossCheckEffort::Thorough,
         };
         settings.cuts = self.cuts.into();
+        if self.max_congestion.is_some() && problem.constraints.current.is_none() {
+            return refuse(
+                "--max-congestion needs today's weights: give --current FILE, \
+                 or a network with a weight on every link",
+            );
+        }
+        settings.max_congestion = self.max_congestion;
         settings.threads = self.threads.into();
         settings.seed = self.seed;
         settings.big_m = self.big_m;

@@ -13,24 +13,3 @@ mod worker;
 
 pub(super) use shared::{Portfolio, PortfolioOptions};
 pub(super) use worker::Worker;
-
-use super::store::Store;
-use crate::presolve::Presolved;
-use crate::stop::Stop;
-
-/// Searches on all threads until the gap closes, nothing is left to try, or `stop` is due.
-pub(super) fn run(store: &Store, presolved: &Presolved, options: PortfolioOptions, stop: Stop) {
-    let portfolio = &Portfolio::new(store, presolved, options, stop);
-    let work = move |index| {
-        let mut worker = Worker::new(portfolio, index);
-        while worker.take_turn(stop) {}
-        worker.finish();
-    };
-    std::thread::scope(|scope| {
-        for index in 1..options.threads {
-            // If the system has no more threads, fewer do the same work.
-            let _ = std::thread::Builder::new().spawn_scoped(scope, move || work(index));
-        }
-        work(0);
-    });
-}

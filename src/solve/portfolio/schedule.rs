@@ -25,6 +25,8 @@ const PROBE_DIVISOR: u64 = 2;
 /// runs,
 const PATIENCE: u64 = 1_500_000_000;
 const PATIENCE_RUNS: u64 = 20_000;
+/// or after this many runs for each arc where even a good bound is seldom reached,
+const LOOSE_PATIENCE_RUNS_PER_ARC: u64 = 2_000;
 /// plus this many times the work that its last success took.
 const PATIENCE_PER_SUCCESS: u64 = 4;
 
@@ -36,15 +38,18 @@ pub(super) struct Role {
     pub has_tree: bool,
     /// One thread runs the Lagrangian bound and the probes.
     pub keeps_bounds: bool,
-    /// The work of one run, and the number of nodes, of the instance that is searched.
+    /// The work of one run, and the numbers of nodes and arcs, of the instance that is searched.
     pub run: u64,
     pub nodes: u64,
+    pub arcs: u64,
+    /// Whether the bound is that of a splittable flow or of a single state.
+    pub has_loose_bound: bool,
 }
 
 /// What a thread sees before its turn.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Situation {
-    /// The bound has reached a routing without valid weights, so no proof can raise it further.
+    /// No proof can raise the bound further, as when it has reached a routing without valid weights.
     pub capped: bool,
     /// Whether a tree or a probe has improved the congestion or the bound.
     pub tree_has_helped: bool,
@@ -116,7 +121,17 @@ impl Schedule {
     /// The work after which the weight search gives up under a capped bound, if its last success
     /// came after `last_success`.
     pub fn patience(&self, last_success: u64) -> u64 {
-        PATIENCE.min(PATIENCE_RUNS * self.role.run) + PATIENCE_PER_SUCCESS * last_success
+        let Role { run, arcs, .. } = self.role;
+        let least = match self.role.has_loose_bound {
+            true => (LOOSE_PATIENCE_RUNS_PER_ARC * arcs).saturating_mul(run),
+            false => PATIENCE.min(PATIENCE_RUNS * run),
+        };
+        least.saturating_add(PATIENCE_PER_SUCCESS * last_success)
+    }
+
+    /// The sum of the lengths of the turns so far.
+    pub fn spent(&self) -> u64 {
+        self.spent
     }
 }
 
@@ -131,6 +146,8 @@ mod tests {
         keeps_bounds: true,
         run: 1000,
         nodes: 10,
+        arcs: 30,
+        has_loose_bound: false,
     };
     const OPEN: Situation = Situation {
         capped: false,

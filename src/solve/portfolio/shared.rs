@@ -40,6 +40,8 @@ pub(in crate::solve) struct Portfolio<'a> {
     /// The best weights for the weight searches' instance, and the root's prices.
     pub best_weights: Mutex<Option<(Weights, Ratio)>>,
     pub prices: Mutex<Vec<f64>>,
+    /// Weights that the weight searches should start from.
+    pub suggestions: Mutex<Vec<Weights>>,
 }
 
 impl<'a> Portfolio<'a> {
@@ -67,7 +69,9 @@ impl<'a> Portfolio<'a> {
         let mut core_constraints = constraints.clone();
         let liftable = constraints.max_weight >= AMPLE_RANGE
             && constraints.max_path_weight.is_none()
-            && constraints.current.is_none();
+            && constraints.current.is_none()
+            // The loads on the arcs of folded nodes count toward the cap.
+            && constraints.max_intact.is_none();
         if presolved.is_reduced() && liftable {
             core_constraints.max_weight -= 1;
         }
@@ -82,6 +86,7 @@ impl<'a> Portfolio<'a> {
             closed: AtomicBool::new(false),
             best_weights: Mutex::default(),
             prices: Mutex::default(),
+            suggestions: Mutex::default(),
         }
     }
 
@@ -95,6 +100,11 @@ impl<'a> Portfolio<'a> {
             lp: (with_lp || lp.usage == LpUse::Always || !user.is_empty()).then_some(lp),
         };
         Tree::new(problem, exchange, Some(self.presolved.scope()), seed)
+    }
+
+    /// Hands the next weight search a start. The search must be on the whole instance.
+    pub fn suggest(&self, weights: &Weights) {
+        lock(&self.suggestions).push(weights.clone());
     }
 
     /// Adds the work of a tree that is done with to the statistics.

@@ -9,9 +9,8 @@ use super::shared::Portfolio;
 use crate::bound::LagrangianBound;
 use crate::branch_and_cut::Tree;
 use crate::local_search::WeightSearch;
-use crate::network::{Ratio, Weights};
+use crate::network::{Ratio, Ties, Weights};
 use crate::paths::all_pairs_work;
-use crate::proof::Claim;
 use crate::solve::Method;
 use crate::solve::store::Improver;
 use crate::stop::Stop;
@@ -61,13 +60,18 @@ impl<'a> Worker<'a> {
             keeps_bounds: index + 1 == options.threads.min(Tree::room(core).max(2)),
             run: all_pairs_work(core),
             nodes: core.nodes().len() as u64,
+            arcs: core.arcs().len() as u64,
+            has_loose_bound: store.constraints.spans_states()
+                || store.constraints.ties == Ties::Split,
         };
         Self {
             portfolio,
             schedule: Schedule::new(role),
             seed,
             index,
-            lagrangian: role.keeps_bounds.then(|| LagrangianBound::new(core)),
+            lagrangian: role
+                .keeps_bounds
+                .then(|| LagrangianBound::new(core, store.constraints.ties)),
             search,
             adopted: None,
             priced: false,
@@ -107,8 +111,14 @@ impl<'a> Worker<'a> {
             || self.searched < self.schedule.patience(self.last_success)
     }
 
-    /// Adds the work of its trees to the store's statistics.
+    /// The sum of the lengths of its turns.
+    pub fn spent(&self) -> u64 {
+        self.schedule.spent()
+    }
+
+    /// Gives the store the work of its trees, and what fewer changes buy.
     pub fn finish(self) {
+        self.portfolio.store.offer_frontier(&self.search);
         for tree in itertools::chain!(&self.tree, &self.above_cap, self.probes.tree()) {
             self.portfolio.count(tree);
         }
@@ -117,7 +127,7 @@ impl<'a> Worker<'a> {
     fn situation(&self) -> Situation {
         let findings = self.portfolio.store.findings();
         Situation {
-            capped: findings.claim >= Claim::refuting(findings.cutoff()),
+            capped: findings.is_capped(),
             tree_has_helped: findings.was_improved_by(Improver::Tree)
                 || findings.was_improved_by(Improver::Probe),
             prices_unsettled: (self.lagrangian.as_ref()).is_some_and(|bound| !bound.is_settled()),
@@ -144,6 +154,9 @@ impl<'a> Worker<'a> {
                 self.search.set_prices(&prices);
             }
         }
+        if let Some(weights) = lock(&portfolio.suggestions).pop() {
+            self.search.suggest(&weights);
+        }
         self.searched += effort;
         let goal = portfolio.store.findings().bound();
         if let Some((weights, congestion)) = self.search.run(effort, goal, stop) {
@@ -164,11 +177,7 @@ impl<'a> Worker<'a> {
             prices,
             ..
         } = self.portfolio;
-        let Some(lagrangian) = self
-            .lagrangian
-            .as_mut()
-            .filter(|bound| !bound.is_finished())
-        else {
+        let Some(lagrangian) = &mut self.lagrangian else {
             return;
         };
         let goal = store.findings().congestion();
@@ -177,6 +186,15 @@ impl<'a> Worker<'a> {
         }
         if lagrangian.is_settled() {
             lagrangian.prices.clone_into(&mut lock(prices));
+        }
+        // Under splitting there is no other bound.
+        let constraints = store.constraints;
+        if lagrangian.is_finished()
+            && constraints.ties == Ties::Split
+            && !constraints.spans_states()
+        {
+            let bound = store.findings().bound();
+            store.cap(bound);
         }
     }
 
@@ -194,8 +212,8 @@ impl<'a> Worker<'a> {
     fn search_above_cap(&mut self, effort: u64, stop: Stop) -> bool {
         let portfolio = self.portfolio;
         let new = || portfolio.tree(Arc::default(), false, self.seed);
-        // The feasibility LP does not count changed weights, so its answers would all be refused.
-        portfolio.core_constraints.max_changes.is_none()
+        // The feasibility LP does not know the current weights, so its answers would all be refused.
+        !portfolio.core_constraints.is_anchored()
             && !portfolio.improve(self.above_cap.get_or_insert_with(new), effort, stop)
     }
 }
