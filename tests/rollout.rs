@@ -488,6 +488,14 @@ fn the_order_follows_a_difference_that_no_float_shows() {
 #[test]
 fn many_changes_get_a_safe_plan_that_beats_the_input_order() {
     let mut case = Case::draw(&mut Rng::with_seed(3), 16, 40, 20, false);
+    case.constraints.symmetric = true;
+    let arcs = case.plan().steps.into_iter().map(|step| step.arc).dedup();
+    let links = arcs.map(|arc| {
+        case.instance[arc]
+            .reverse
+            .map_or(arc, |other| other.min(arc))
+    });
+    assert!(links.dedup().all_unique());
     case.constraints.symmetric = false;
     let (plan, all) = (case.plan(), Enumeration::new(&case));
     let mut weights = case.old.as_slice().to_vec();

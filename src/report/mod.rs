@@ -162,7 +162,12 @@ impl<'a> Report<'a> {
     /// Plain text that is safe on a terminal. Long lists are cut short, and say so.
     pub fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         buffered(out, |out| {
-            self.document(Medium::ShortText).shortened().write(out)
+            let document = self.document(Medium::ShortText);
+            match self.topic {
+                // A part of a plan is of no use.
+                Topic::Rollout(_) => document.write(out),
+                _ => document.shortened().write(out),
+            }
         })
     }
 

@@ -12,7 +12,7 @@ use super::json::Object;
 use super::names::{Finding, InputNames, NamedArc, NamedDemand};
 use super::numbers::{count, significant};
 use super::verify::finding;
-use crate::audit::{Congestion, Stage};
+use crate::audit::{Congestion, Stage, Violation};
 use crate::network::{Instance, PairId, Ratio};
 use crate::rollout::Plan;
 
@@ -99,8 +99,9 @@ fn notes(plan: &Plan) -> Vec<String> {
         let steps = transient.iter().positions(|pairs| pairs[kind] > 0);
         let steps = steps.map(|step| step + 1).collect_vec();
         if let Some(first) = steps.first() {
-            let steps = count(steps.len(), "step");
-            notes.push(format!("after {steps}, first after step {first}, {harm}"));
+            let more = (steps.len() > 1).then(|| format!(" and {} more", steps.len() - 1));
+            let more = more.unwrap_or_default();
+            notes.push(format!("after step {first}{more}, {harm}"));
         }
     }
     if plan.stopped {
@@ -211,15 +212,26 @@ pub(super) fn steps_table(instance: &Instance, plan: &Plan) -> (Vec<Column>, Vec
 }
 
 fn add_examples(document: &mut Document, instance: &Instance, plan: &Plan, in_full: bool) {
-    let stages = (1..).zip(&plan.replay.stages);
-    let witnesses = stages.flat_map(|(step, stage)| {
+    let stages = std::iter::once(&plan.replay.start).chain(&plan.replay.stages);
+    let witnesses = stages.enumerate().flat_map(|(step, stage)| {
         let witnesses = stage.witnesses.iter();
-        witnesses.map(move |witness| (step, witness.describe(instance)))
+        witnesses.map(move |witness| (step, witness))
     });
-    let lines = witnesses.unique_by(|(_, text)| text.clone());
-    let lines = lines.map(|(step, text): (usize, _)| format!("after step {step}, {text}"));
+    // What a step brings about matters more than what is so today.
+    let start = faults(&plan.replay.start);
+    let is_old = |witness: &Violation| {
+        let pair = finding(instance, witness).pair();
+        pair.is_some_and(|pair| start.iter().any(|old| old.binary_search(&pair).is_ok()))
+    };
+    let witnesses = witnesses.sorted_by_cached_key(|(_, witness)| is_old(witness));
+    let lines = witnesses.map(|(step, witness)| (step, witness.describe(instance)));
+    let lines = lines.unique_by(|(_, text)| text.clone());
+    let lines = lines.map(|(step, text)| match step {
+        0 => format!("today, {text}"),
+        _ => format!("after step {step}, {text}"),
+    });
     let mut lines = lines.collect_vec();
-    let mut title = "Examples of faults, each where it is first seen".to_owned();
+    let mut title = "Examples of faults".to_owned();
     if !in_full && lines.len() > EXAMPLES {
         title += &format!(" (the first {EXAMPLES} of {})", lines.len());
         lines.truncate(EXAMPLES);

@@ -18,6 +18,16 @@ use std::collections::BinaryHeap;
 use super::load::UNREACHABLE;
 use crate::network::{ArcId, Instance, NodeId};
 
+/// An arc whose weight is to change.
+#[derive(Clone, Copy)]
+pub(super) struct Task {
+    pub arc: ArcId,
+    pub old: u32,
+    pub new: u32,
+    /// The task that comes directly before or after this one.
+    pub partner: Option<usize>,
+}
+
 /// A destination to which some shortest path uses the arc at its lower weight.
 pub(super) struct Affected {
     pub target: NodeId,

@@ -23,6 +23,7 @@
 mod change;
 mod load;
 mod order;
+mod reorder;
 mod routes;
 
 use std::sync::atomic::AtomicBool;
@@ -34,7 +35,8 @@ pub use crate::audit::Step;
 use crate::audit::{self, Replay, ReplayError};
 use crate::network::{ArcId, Constraints, Instance, Scenario, Weights};
 use crate::stop::Stop;
-use order::{Search, Task};
+use change::Task;
+use order::Search;
 use routes::Routes;
 
 /// Up to this many changes, only the time limit ends the search before its proof.

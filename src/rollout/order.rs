@@ -3,31 +3,28 @@
 //! The weights after a set of changes do not depend on their order, so a set from which nothing
 //! better follows is never tried again. The search first looks for ever lower peaks, and then for
 //! ever fewer steps at the lowest. It restarts with shuffled changes after a growing number of dead
-//! ends. A search that runs out of sets has proved its result.
+//! ends. A search that runs out of sets has proved its result. With many changes, a local search on
+//! the order gives it a start.
 
 use foldhash::{HashMap, HashMapExt};
+use itertools::Itertools;
 
-use super::change::Change;
+use super::change::{Change, Task};
 use super::load::{Faults, TRAFFIC_LOSS, Utilisation};
+use super::reorder;
 use super::routes::{Measure, Routes};
 use crate::audit::Step;
 use crate::network::ArcId;
 use crate::stop::Stop;
 
-/// The [`Routes::work`] that each aim gets where the search need not be complete: a second or two.
-const WORK: u64 = 400_000_000;
+/// The [`Routes::work`] for the local search, and for each aim where the search need not be complete.
+/// A hundred million take about a second.
+const REORDER_WORK: u64 = 150_000_000;
+const WORK: u64 = 70_000_000;
+/// The search takes the least bad of this many branches, rather than look at all first.
+const CHOICES: usize = 8;
 /// The dead ends before the first restart. Each restart allows this many more.
 const DEAD_ENDS: usize = 4;
-
-/// An arc whose weight is to change.
-#[derive(Clone, Copy)]
-pub(super) struct Task {
-    pub arc: ArcId,
-    pub old: u32,
-    pub new: u32,
-    /// The task that comes directly before or after this one.
-    pub partner: Option<usize>,
-}
 
 /// Whether traffic is lost, and the congestion. A plan is as good as its highest.
 type Level = (bool, Utilisation);
@@ -81,6 +78,8 @@ pub(super) struct Search<'a> {
     /// The sets from which the aim cannot be met, when reached at this cost or more.
     exhausted: HashMap<Vec<u64>, Cost>,
     priority: Vec<usize>,
+    /// Whether to take the first task of `priority` that the aim admits, good or not.
+    is_guided: bool,
     random: fastrand::Rng,
 }
 
@@ -92,7 +91,7 @@ pub(super) struct Ordered {
 }
 
 impl<'a> Search<'a> {
-    /// `routes` has the old weights.
+    /// `routes` has the old weights, and `tasks` are in the order of their arcs.
     pub fn new(routes: Routes<'a>, tasks: &'a [Task], complete: bool, stop: Stop<'a>) -> Self {
         Self {
             routes,
@@ -104,6 +103,7 @@ impl<'a> Search<'a> {
             measures: HashMap::new(),
             exhausted: HashMap::new(),
             priority: (0..tasks.len()).collect(),
+            is_guided: false,
             random: fastrand::Rng::with_seed(1),
         }
     }
@@ -153,10 +153,44 @@ impl<'a> Search<'a> {
     fn lower_peak(&mut self, steps: &mut Steps, ends: &[Vec<Measure>]) -> bool {
         let least = |end: &Vec<Measure>| end.iter().map(|measure| self.level(measure)).min();
         let bound = ends.iter().filter_map(least).max();
+        let can_fall = |search: &Self, steps: &Steps| bound.is_some_and(|b| search.peak(steps) > b);
+        self.exhausted.clear();
+        if !self.complete && can_fall(self, steps) {
+            if let End::Found(better) = self.descend(Aim::PeakBelow(self.peak(steps)), 0) {
+                *steps = better;
+            }
+            if can_fall(self, steps) {
+                self.reorder(steps);
+            }
+        }
         self.improve(steps, |search, steps| {
-            let peak = search.peak(steps);
-            (bound.is_some_and(|bound| peak > bound)).then_some(Aim::PeakBelow(peak))
+            can_fall(search, steps).then(|| Aim::PeakBelow(search.peak(steps)))
         })
+    }
+
+    /// Improves the order of `steps` by local search, and takes the best plan close to that order.
+    fn reorder(&mut self, steps: &mut Steps) {
+        let task = |arc| self.tasks.partition_point(|task| task.arc < arc);
+        let mut order = steps.iter().map(|step| task(step.0.arc)).dedup().collect();
+        let most_work = self.routes.work + REORDER_WORK;
+        reorder::improve(
+            &mut self.routes,
+            self.tasks,
+            &mut order,
+            most_work,
+            self.stop,
+        );
+        (self.priority, self.is_guided) = (order, true);
+        let (mut aim, most_work) = (Aim::AnyPlan, self.routes.work + WORK);
+        while self.routes.work < most_work
+            && let End::Found(found) = self.descend(aim, 0)
+        {
+            aim = Aim::PeakBelow(self.peak(&found));
+            if self.peak(&found) < self.peak(steps) {
+                *steps = found;
+            }
+        }
+        self.is_guided = false;
     }
 
     /// Replaces `steps` while `aim` names a better plan to look for. True if there is none.
@@ -238,7 +272,9 @@ impl<'a> Search<'a> {
             Some(partner) => vec![partner],
             None => {
                 let at = self.priority.iter().position(|&task| Some(task) == last);
-                let (before, after) = self.priority.split_at(at.unwrap_or(0));
+                let (before, after) = self
+                    .priority
+                    .split_at(at.filter(|_| !self.is_guided).unwrap_or(0));
                 let round = after.iter().chain(before).rev().copied();
                 round.filter(|&task| !self.is_done(task)).collect()
             }
@@ -264,13 +300,16 @@ impl<'a> Search<'a> {
             };
             let is_good = match aim {
                 Aim::AnyPlan => true,
-                Aim::PeakBelow(_) => branch.after.pressure <= now.pressure,
+                Aim::PeakBelow(_) => self.is_guided || branch.after.pressure <= now.pressure,
                 Aim::CostBelow { .. } => branch.cost == cost,
             };
             if is_good {
                 return Some(branch);
             }
             frame.deferred.push(branch);
+            if frame.deferred.len() >= CHOICES {
+                break;
+            }
         }
         let deferred = frame.deferred.iter().enumerate();
         let best = deferred.min_by(|(_, a), (_, b)| {

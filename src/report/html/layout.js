@@ -64,6 +64,15 @@ function schematicPositions(network) {
   return points;
 }
 
+/** Turns the points so that their principal axis is horizontal, as the map is wider than high. */
+function lengthwise(points) {
+  const mean = (value) => points.reduce((sum, point) => sum + value(point), 0) / points.length;
+  const [cx, cy] = [mean(([x]) => x), mean(([, y]) => y)];
+  const angle = Math.atan2(2 * mean(([x, y]) => (x - cx) * (y - cy)), mean(([x, y]) => (x - cx) ** 2 - (y - cy) ** 2)) / 2;
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  return points.map(([x, y]) => [x * cos + y * sin, y * cos - x * sin]);
+}
+
 /** Scales and centres the points in a box, keeping their proportions and room for labels. */
 function fit(points, width, height) {
   const range = (axis) =>

@@ -7,6 +7,8 @@ const BANDS = [
   [0.9, "#cf1720"], [1, "#931068"], [1.5, "#53138a"], [3, "#170d2b"],
 ].map(([above, colour]) => ({ above, colour }));
 
+const BUSY_ARCS = 20;
+
 // The margin keeps a load that the page has summed in floats from passing a limit that it only meets.
 const exceeds = (share, limit) => share > limit * (1 + 1e-8);
 const band = (share) => BANDS.findLast(({ above }) => exceeds(share, above)) ?? BANDS[0];
@@ -41,22 +43,32 @@ function networkMap(svg, network, selectArc) {
   let points = [];
   let view = { x: 0, y: 0, zoom: 1 };
   let chosenNodes = new Set();
+  let busy = [];
   let marks = { down: [], changed: undefined, downNode: null };
+
+  const along = (arc, share) => [0, 1].map((axis) => (1 - share) * points[arcs[arc].from][axis] + share * points[arcs[arc].to][axis]);
 
   function pan() {
     svg.setAttribute("viewBox", [view.x, view.y, svg.clientWidth / view.zoom, svg.clientHeight / view.zoom].join(" "));
   }
 
-  /** Shows the labels that fit without overlap: first those on the chosen path or a marked arc, then the hubs. */
+  /**
+   * Shows the labels that fit without overlap: first those on the chosen path, at a marked arc or at the
+   * busiest, then the hubs. On a crowded map the others also keep clear of the busy arcs.
+   */
   function placeLabels() {
     const pixel = 1 / view.zoom;
     const shown = [];
-    const marked = [marks.changed ?? [], marks.down].flat().flatMap((arc) => [arcs[arc].from, arcs[arc].to]);
-    for (const node of new Set([...chosenNodes, ...marked, ...byDegree])) {
+    const ends = (arc) => [arcs[arc].from, arcs[arc].to];
+    const wanted = new Set([...chosenNodes, ...[marks.changed ?? [], marks.down, busy.slice(0, 1)].flat().flatMap(ends)]);
+    const obstacles = size < 1 ? busy.flatMap((arc) => [0.1, 0.3, 0.5, 0.7, 0.9].map((share) => along(arc, share))) : [];
+    for (const node of new Set([...wanted, ...byDegree])) {
       const [x, y] = points[node];
       const half = (labels[node].textContent.length * 3.6 + 4 / size) * pixel;
-      const free = (top) => shown.every((box) => Math.abs(box.x - x) > box.half + half || Math.abs(box.top - top) > (13 / size) * pixel);
-      const top = [y - (5 + 6 * size) * pixel, y + (13 + 6 * size) * pixel].find(free);
+      const isApart = (top) => shown.every((box) => Math.abs(box.x - x) > box.half + half || Math.abs(box.top - top) > (13 / size) * pixel);
+      const isClear = (top) => obstacles.every((point) => Math.abs(point[0] - x) > half || Math.abs(point[1] - top + 4 * pixel) > 9 * pixel);
+      const tops = [y - (5 + 6 * size) * pixel, y + (13 + 6 * size) * pixel].filter(isApart);
+      const top = tops.find(isClear) ?? (wanted.has(node) ? tops[0] : undefined);
       labels[node].style.display = top === undefined ? "none" : "";
       if (top === undefined) continue;
       shown.push({ x, top, half });
@@ -87,8 +99,7 @@ function networkMap(svg, network, selectArc) {
   }
 
   function drawMarks() {
-    const middle = (arc) => [0, 1].map((axis) => (points[arcs[arc].from][axis] + points[arcs[arc].to][axis]) / 2);
-    const places = marks.downNode === null ? marks.down.map(middle) : [points[marks.downNode]];
+    const places = marks.downNode === null ? marks.down.map((arc) => along(arc, 0.5)) : [points[marks.downNode]];
     const arm = 7 / view.zoom;
     crosses.setAttribute("d", places.map(([x, y]) => `M${x - arm} ${y - arm}l${2 * arm} ${2 * arm}m0 ${-2 * arm}l${-2 * arm} ${2 * arm}`).join(""));
     halo.setAttribute("d", arcs[marks.changed]?.line.getAttribute("d") ?? "");
@@ -119,7 +130,9 @@ function networkMap(svg, network, selectArc) {
 
   /** Colours by `utilisation[arc] / full`, with `top` the widest; the busiest arcs lie on top. */
   function paint(utilisation, full, top, describe) {
-    for (const index of [...arcs.keys()].sort((a, b) => utilisation[a] - utilisation[b])) {
+    const rising = [...arcs.keys()].sort((a, b) => utilisation[a] - utilisation[b]);
+    busy = rising.slice(-BUSY_ARCS).reverse();
+    for (const index of rising) {
       const { group, line, title } = arcs[index];
       const share = (utilisation[index] ?? 0) / top;
       group.style.color = utilisation[index] === null ? "#8b94a3" : band(utilisation[index] / full).colour;

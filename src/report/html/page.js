@@ -1,6 +1,6 @@
 // Builds the page.
 
-const SIDE_BLOCKS = 3;
+const OVERHANG_PIXELS = 80;
 const NARROW_COLUMNS = 5;
 const LISTED_PATHS = 8;
 const HINT = "Click a demand to see its path, or an arc to list its demands. Drag to move; Ctrl and the wheel zoom.";
@@ -109,7 +109,7 @@ function choice(options) {
 function drawMap() {
   const given = givenPositions(network);
   let schematic = null;
-  const layouts = [["Schematic", () => map.place((schematic ??= schematicPositions(network)))]];
+  const layouts = [["Schematic", () => map.place((schematic ??= lengthwise(schematicPositions(network))))]];
   if (given) layouts.push(["Coordinates", () => map.place(given)]);
   const layoutButtons = choice(layouts);
   const viewButtons = last && !data.rollout ? choice(views.map((view) => [view.label, () => show({ view })])) : [];
@@ -212,13 +212,19 @@ function drawBlock({ title, facts, list, table: grid }) {
 document.title = `${data.name}: ${data.headline}`;
 byId("name").textContent = data.name;
 byId("headline").textContent = data.headline;
-data.blocks.forEach((block, index) => {
-  const isWide = block.table?.columns.length > NARROW_COLUMNS;
-  const section = drawBlock(block);
-  section.classList.toggle("wide", isWide);
-  byId(index < SIDE_BLOCKS && !isWide ? "side" : "blocks").append(section);
-});
 drawViolations();
 drawDemands();
 drawStates(states, (state) => show({ state }));
 drawMap();
+// The first blocks stand beside the map for as long as they fit, so that its tables stay close to it.
+let hasRoom = true;
+data.blocks.forEach((block, index) => {
+  const section = drawBlock(block);
+  if (hasRoom) byId("side").append(section);
+  hasRoom &&= index === 0 || byId("side").offsetHeight <= byId("network").offsetHeight + OVERHANG_PIXELS;
+  if (hasRoom) return;
+  section.classList.toggle("wide", block.table?.columns.length > NARROW_COLUMNS);
+  byId("blocks").append(section);
+});
+// The blocks may have brought a scroll bar, which narrows the map.
+map.place();

@@ -9,7 +9,7 @@ function listStates() {
   if (data.rollout) {
     const { steps } = data.rollout;
     const states = steps.map(([arc, weight], row) => ({
-      label: `Step ${row + 1} of ${steps.length}: ${arcName(arc)} to ${weight}`,
+      label: `Step ${row + 1} of ${steps.length}: weight ${weight} on ${arcName(arc)}`,
       row,
       of: () => stepScene(network, views[0], steps, row + 1),
     }));
