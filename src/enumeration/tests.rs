@@ -42,7 +42,7 @@ fn network(rng: &mut Rng, nodes: usize, links: usize) -> Instance {
         } else {
             rng.u64(6..=12)
         };
-        let spec = builder.link(&format!("l{link}"), ids[from], ids[to], capacity);
+        let spec = builder.link(format!("l{link}"), ids[from], ids[to], capacity);
         spec.delay(rng.u64(..4));
         if is_extra && is_directed && rng.bool() {
             spec.one_way();
@@ -50,7 +50,7 @@ fn network(rng: &mut Rng, nodes: usize, links: usize) -> Instance {
     }
     for demand in 0..rng.usize(2..=2 * nodes) {
         let (from, to) = two(rng);
-        let spec = builder.demand(&format!("d{demand}"), ids[from], ids[to], rng.u64(..10));
+        let spec = builder.demand(format!("d{demand}"), ids[from], ids[to], rng.u64(..10));
         spec.matrix(rng.u16(..matrices));
         if has_bounds && one_in(rng, 3) {
             spec.max_delay(rng.u64(2..8));
@@ -132,6 +132,7 @@ fn plainly(
             .filter(accepts)
             .map(|solution| solution.congestion);
     };
+    let arc = weights.len();
     let complete = |weight| {
         let changes = changes.checked_sub(usize::from(weight != today))?;
         weights.push(weight);
@@ -139,7 +140,13 @@ fn plainly(
         weights.pop();
         least
     };
-    (1..=constraints.max_weight).filter_map(complete).min()
+    let is_kept = constraints.keep.contains(&ArcId::new(arc));
+    let values = if is_kept {
+        today..=today
+    } else {
+        1..=constraints.max_weight
+    };
+    values.filter_map(complete).min()
 }
 
 /// All that the search finds, in short slices.
@@ -245,23 +252,24 @@ fn agrees_with_plain_enumeration_on_long_ranges() {
     });
 }
 
-/// Four parallel links, two of them kept, so that the best weights lie on a long diagonal, at its
+/// Parallel links, all but two kept, so that the best weights lie on a long diagonal, at its
 /// end, or just off it.
 #[test]
 fn agrees_with_plain_enumeration_where_weights_compete() {
     compare(200, |rng| {
         let mut builder = InstanceBuilder::new();
         let [a, b] = ["A", "B"].map(|name| builder.node(name));
-        for link in 0..4 {
-            let spec = builder.link(&format!("l{link}"), a, b, rng.u64(8..=10));
+        let links = rng.usize(2..=4);
+        for link in 0..links {
+            let spec = builder.link(format!("l{link}"), a, b, rng.u64(8..=10));
             spec.one_way().delay(rng.u64(..6));
         }
         builder.demand("d", a, b, 10).max_delay(3);
         let constraints = Constraints {
             max_weight: 40,
             ties: Ties::Split,
-            current: Some((0..4).map(|_| rng.u32(1..=44)).collect_vec().into()),
-            keep: vec![ArcId::new(0), ArcId::new(1)],
+            current: Some((0..links).map(|_| rng.u32(1..=44)).collect_vec().into()),
+            keep: (2..links).map(ArcId::new).collect(),
             max_changes: rng.bool().then_some(2),
             ..Constraints::default()
         };
@@ -322,7 +330,7 @@ fn three_changes_reach_seventeen_tenths() {
         .enumerate()
     {
         builder
-            .link(&format!("L{link}"), nodes[from], nodes[to], 20)
+            .link(format!("L{link}"), nodes[from], nodes[to], 20)
             .delay(delay);
     }
     // Volumes and capacities are doubled, to be whole.
@@ -336,7 +344,7 @@ fn three_changes_reach_seventeen_tenths() {
         (1, 1, 3, 4, 99, 9),
     ];
     for (index, (matrix, from, to, volume, delay, hops)) in demands.into_iter().enumerate() {
-        let demand = builder.demand(&format!("D{index}"), nodes[from], nodes[to], volume);
+        let demand = builder.demand(format!("D{index}"), nodes[from], nodes[to], volume);
         demand.matrix(matrix).max_delay(delay).max_hops(hops);
     }
     let constraints = Constraints {
