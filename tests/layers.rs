@@ -25,9 +25,6 @@ const LAYERS: &[&[&str]] = &[
     &["report"],
 ];
 
-/// The modules within which some files still import each other. Add none.
-const CIRCLES_LEFT: &[&str] = &["audit", "format", "report"];
-
 /// The segments of a path from the crate's root.
 type Name = Vec<String>;
 
@@ -207,13 +204,7 @@ fn modules_import_only_from_lower_layers() {
 
 #[test]
 fn no_files_import_each_other() {
-    let mut circles = Library::real().circles();
-    circles.retain(|circle| {
-        !CIRCLES_LEFT
-            .iter()
-            .any(|folder| circle.split(", ").all(|file| file.starts_with(folder)))
-    });
-    assert_eq!(circles, [""; 0]);
+    assert_eq!(Library::real().circles(), [""; 0]);
 }
 
 #[test]

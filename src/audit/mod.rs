@@ -10,11 +10,13 @@ mod failures;
 mod limits;
 mod loads;
 mod nearest_tie;
+mod pins;
 mod replay;
 mod reroute;
 mod shares;
 mod shortest_paths;
 mod states;
+mod targets;
 #[cfg(test)]
 mod tests;
 mod verify;

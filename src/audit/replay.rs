@@ -10,7 +10,7 @@ use super::limits::{DELAY, Faults, HOPS, NO_CAPACITY, PathLimits, TOTAL};
 use super::loads::ArcLoads;
 use super::shortest_paths::ShortestPaths;
 use super::states::survive;
-use super::weights::{pairs_by_target, search};
+use super::targets::{pairs_by_target, search};
 use super::{Congestion, Violation};
 use crate::network::{ArcId, Constraints, Instance, NodeId, PairId, Weights};
 use crate::stop::Stop;

@@ -6,7 +6,7 @@
 use super::limits::{DELAY, Faults, NO_CAPACITY, NO_PATH, PathLimits};
 use super::loads::ArcLoads;
 use super::shortest_paths::{ShortestPaths, Tree, UNREACHABLE};
-use super::weights::{pairs_by_target, search};
+use super::targets::{pairs_by_target, search};
 use crate::network::{Arc, ArcId, Constraints, Instance, NodeId, PairId, Ties};
 use crate::stop::Stop;
 

@@ -1,7 +1,7 @@
 //! How each pair's traffic divides over the arcs where ties are split.
 
 use super::shortest_paths::ShortestPaths;
-use super::weights::pairs_by_target;
+use super::targets::pairs_by_target;
 use crate::network::{ArcId, Instance, Solution};
 
 /// For each pair, the arcs of its shortest paths in the intact network, each with the part of the

@@ -4,9 +4,9 @@ use super::Violation;
 use super::failures::WITNESSES;
 use super::limits::{Faults, NO_PATH, PathLimits};
 use super::loads::ArcLoads;
+use super::pins::is_shortest;
 use super::reroute::{Rerouter, Rules, delay_lengths};
 use super::shortest_paths::ShortestPaths;
-use super::weights::is_shortest;
 use crate::network::{
     Constraints, Instance, NodeId, PairId, Ratio, Scenario, UnderFailures, Weights,
 };

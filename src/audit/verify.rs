@@ -6,9 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::limits::PathLimits;
 use super::loads::ArcLoads;
+use super::pins::check_pinned;
 use super::shortest_paths::ShortestPaths;
 use super::states::{Outcome, survive};
-use super::weights::{check_list, check_pinned, pairs_by_target, search};
+use super::targets::{pairs_by_target, search};
+use super::weights::check_list;
 use super::{Congestion, Failure, NearestTie, Violation, failures, nearest_tie};
 use crate::network::{
     ArcId, Constraints, Instance, NodeId, PairId, Ratio, Routing, Scenario, Ties, Weights,

@@ -5,11 +5,11 @@ use itertools::Itertools;
 use super::Violation;
 use super::limits::PathLimits;
 use super::loads::ArcLoads;
+use super::pins::check_pinned;
 use super::shortest_paths::ShortestPaths;
 use super::states::survive;
-use crate::network::{
-    ArcId, Constraints, Instance, PairId, PinnedPath, Routing, Solution, Ties, Weights,
-};
+use super::targets::{pairs_by_target, search};
+use crate::network::{ArcId, Constraints, Instance, Routing, Solution, Ties, Weights};
 use crate::stop::Stop;
 
 /// [`solution`] stops once it has found this many violations.
@@ -80,21 +80,6 @@ pub fn solution(
         split,
         under_failures: worst.map(|(_, under_failures)| under_failures),
     })
-}
-
-/// All pairs in their order, in groups with one target.
-pub(super) fn pairs_by_target(instance: &Instance) -> impl Iterator<Item = Vec<PairId>> {
-    let ranges = instance.node_ids().map(|target| instance.pairs_to(target));
-    ranges
-        .filter(|range| !range.is_empty())
-        .map(|range| range.map(PairId::new).collect())
-}
-
-/// Finds the shortest paths of one group from [`pairs_by_target`].
-pub(super) fn search(paths: &mut ShortestPaths, pairs: &[PairId]) {
-    let instance = paths.instance;
-    let sources = pairs.iter().map(|&pair| instance[pair].source);
-    paths.search(instance[pairs[0]].target, sources);
 }
 
 /// Checks what needs no paths. Returns the weights, if each arc has one that a router could use.
@@ -172,47 +157,4 @@ pub(super) fn check_list(
     violations.extend(unknown.map(|position| Violation::UnknownFailure { position }));
     let usable: Option<Vec<_>> = usable.into_iter().collect();
     usable.map(Weights::from)
-}
-
-/// Whether the pinned arcs are a path of their pair, of weight `distance`.
-pub(super) fn is_shortest(
-    instance: &Instance,
-    weights: &Weights,
-    pin: &PinnedPath,
-    distance: u64,
-) -> bool {
-    let ends = &instance[pin.pair];
-    instance.is_path(ends.source, ends.target, &pin.arcs) && total(weights, &pin.arcs) == distance
-}
-
-fn total(weights: &Weights, path: &[ArcId]) -> u64 {
-    path.iter().map(|&arc| u64::from(weights[arc])).sum()
-}
-
-/// Checks that each pinned path is a shortest one. If it is one of several, the tie is the violation.
-pub(super) fn check_pinned(
-    instance: &Instance,
-    constraints: &Constraints,
-    weights: &Weights,
-    routing: &Routing,
-    violations: &mut Vec<Violation>,
-) {
-    for pin in &constraints.fixed {
-        let pair = pin.pair;
-        if pair.index() >= instance.pairs().len() {
-            violations.push(Violation::UnknownPair { pair });
-            continue;
-        }
-        let path = routing.path(pair);
-        if let Some(&arc) = pin
-            .arcs
-            .iter()
-            .find(|arc| arc.index() >= instance.arcs().len())
-        {
-            violations.push(Violation::UnknownArc { arc });
-        } else if !is_shortest(instance, weights, pin, total(weights, path)) {
-            let (path, pinned) = (path.to_vec(), pin.arcs.clone());
-            violations.push(Violation::PinnedPathNotTaken { pair, path, pinned });
-        }
-    }
 }

@@ -7,6 +7,7 @@
 //! Its verdicts have no certificate. So weights are dropped only by integer bounds that err on
 //! the safe side, each under a rule that says why, and only the audit accepts any.
 
+mod cutoff;
 mod destination;
 mod domains;
 mod forced;
@@ -16,33 +17,13 @@ mod search;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use cutoff::Cutoff;
 pub(crate) use search::Enumeration;
 
-use crate::network::{Constraints, Instance, Ratio, Solution};
+use crate::network::{Constraints, Instance, Solution};
 
 /// The most numbers that one box may need. The search holds a box at each level.
 const MOST_SIZE: usize = 1 << 22;
-
-/// The congestion that weights must reach.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Cutoff {
-    Below(Ratio),
-    AtMost(Ratio),
-}
-
-impl Cutoff {
-    /// The tighter cutoff has the lesser key.
-    fn key(self) -> (Ratio, bool) {
-        match self {
-            Self::Below(ratio) => (ratio, false),
-            Self::AtMost(ratio) => (ratio, true),
-        }
-    }
-
-    pub fn admits(self, congestion: Ratio) -> bool {
-        (congestion, false) < self.key()
-    }
-}
 
 /// How a slice of the search ended.
 #[derive(Debug)]

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::*;
 use crate::audit;
 use crate::format::{self, ReadOptions};
+use crate::network::Ratio;
 use crate::network::{
     ArcId, Decimal, InstanceBuilder, PairId, PinnedPath, Scenario, Ties, Weights,
 };

@@ -23,6 +23,7 @@ pub(crate) mod limits;
 mod link_lists;
 mod names;
 mod native;
+mod network;
 mod number;
 mod options;
 mod paths;
@@ -44,59 +45,13 @@ use draft::Draft;
 pub use error::{Cause, ReadError};
 pub use link_lists::{parse_groups, parse_link_list, read_groups, read_link_list};
 pub use native::{write_native, write_solution};
+pub use network::Network;
 pub use options::{Capacity, Delays, Links, OptionError, ReadOptions};
 pub use paths::{parse_paths, read_paths, write_paths, write_shares};
 pub use save::save;
 pub(crate) use save::save_with;
 use source::{Source, load};
-use units::TrafficUnit;
 pub use weights::{parse_weights, read_weights, write_weights};
-
-use crate::Instance;
-
-/// An instance, and how it was read.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Network {
-    /// What was read.
-    pub instance: Instance,
-    /// The name of the file's format.
-    pub format: String,
-    /// The reading rules that applied, each a short sentence.
-    pub rules: Vec<String>,
-    /// What was skipped, renamed, guessed or rounded.
-    pub notices: Vec<String>,
-    /// Whether every node has a longitude and a latitude.
-    pub geographic: bool,
-    file: String,
-    pixels: bool,
-    unit: TrafficUnit,
-}
-
-impl Network {
-    /// Fails unless there are demands and capacities, naming the option that supplies them.
-    pub fn require_traffic(&self) -> Result<(), ReadError> {
-        let arcs = self.instance.arcs();
-        let no_capacity = !arcs.is_empty() && arcs.iter().all(|arc| arc.capacity == 0);
-        let cause = match (self.instance.demands().is_empty(), no_capacity) {
-            (false, false) => return Ok(()),
-            (true, false) => Cause::NoDemands,
-            (false, true) => Cause::NoCapacity,
-            (true, true) => Cause::Missing(format!("{}; {}", Cause::NoDemands, Cause::NoCapacity)),
-        };
-        Err(ReadError::whole(&self.file, cause))
-    }
-
-    /// Like [`write_native`], and also records the unit of traffic and the kind of coordinates.
-    pub fn to_native(&self) -> String {
-        let unit = self.unit.to_sndlib().map(|unit| format!("unit = {unit}"));
-        let pixels = self.pixels.then(|| "coordinates = pixel".into());
-        native::write_network(
-            &self.instance,
-            &Vec::from_iter(unit.into_iter().chain(pixels)),
-        )
-    }
-}
 
 /// Reads a network file.
 ///

@@ -2,7 +2,6 @@
 
 use super::Cause;
 use super::error::excerpt;
-use super::table::columns::squeeze;
 
 /// What a quantity measures.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -137,4 +136,12 @@ impl TrafficUnit {
                 .map_or(0, |(from, to)| from - to)),
         }
     }
+}
+
+/// `text` in lower case, without blanks and punctuation.
+pub(super) fn squeeze(text: &str) -> String {
+    text.chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }

@@ -10,6 +10,14 @@ use unicode_width::UnicodeWidthStr;
 /// The most rows of any list or table in a short report.
 const ROWS: usize = 100;
 
+/// Where a document is shown.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Medium {
+    ShortText,
+    FullText,
+    Page,
+}
+
 /// A verdict and its details.
 pub(super) struct Document {
     pub headline: String,

@@ -18,6 +18,7 @@ mod rollout;
 mod solve;
 mod splits;
 mod states;
+mod subject;
 mod verify;
 
 use std::io::{self, BufWriter, Write};
@@ -25,45 +26,21 @@ use std::io::{self, BufWriter, Write};
 pub use config::{ConfigError, ConfigOptions, Protocol, RouterConfig, Vendor, router_configs};
 pub use document::printable;
 pub use rollout::{StepConfig, rollout_configs};
+pub use subject::Subject;
 
 use crate::audit::{Audit, Proved, Rejection, WorstFailure};
-use crate::format::Network;
 use crate::network::{Instance, Ratio};
 use crate::realize::Realization;
 use crate::rollout::Plan;
 use crate::solve::Outcome;
 use comparison::Comparison;
-use document::Document;
+use document::{Document, Medium};
 use json::Object;
 use loads::LoadView;
 
 /// The most changed weights in a short report.
 const CHANGES: usize = 20;
 const BUFFER_BYTES: usize = 1 << 16;
-
-/// The network that a report is about.
-#[derive(Clone, Copy, Debug)]
-pub struct Subject<'a> {
-    name: &'a str,
-    network: &'a Network,
-    flags: &'a [String],
-}
-
-impl<'a> Subject<'a> {
-    /// A network, and what to call it.
-    pub fn new(name: &'a str, network: &'a Network) -> Self {
-        Self {
-            name,
-            network,
-            flags: &[],
-        }
-    }
-
-    /// Also lists the command-line flags that define the problem.
-    pub fn with_flags(self, flags: &'a [String]) -> Self {
-        Self { flags, ..self }
-    }
-}
 
 #[derive(Clone, Copy)]
 enum Topic<'a> {
@@ -267,13 +244,6 @@ impl<'a> Report<'a> {
         info::add_reading(&mut document, &self.subject, medium == Medium::Page);
         document
     }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Medium {
-    ShortText,
-    FullText,
-    Page,
 }
 
 /// Gives `write` a concrete buffer, since a report is made of very many small writes.

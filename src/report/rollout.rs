@@ -5,9 +5,8 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::Medium;
 use super::config::{ConfigError, ConfigOptions, RouterConfig, router_configs};
-use super::document::{Column, Document};
+use super::document::{Column, Document, Medium};
 use super::json::Object;
 use super::names::{Finding, InputNames, NamedArc, NamedDemand};
 use super::numbers::{count, significant};

@@ -5,8 +5,7 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::Medium;
-use super::document::{Column, Document};
+use super::document::{Column, Document, Medium};
 use super::json::Object;
 use super::loads::LoadView;
 use super::names::{Finding, InputNames, NamedArc, NamedDemand};

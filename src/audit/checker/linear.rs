@@ -6,10 +6,9 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 
 use super::problem::ReducedProblem;
-use super::state::{Literal, Pair, State};
-use super::steps::{Clauses, clause};
+use super::state::{Clauses, Literal, Pair, State, clause};
 use super::tokens::{Words, unexpected};
-use super::{Checked, Reason, limit, require};
+use super::verdict::{Checked, Reason, limit, require};
 
 const MAX_DIGITS: usize = 10_000;
 const MAX_COEFFICIENTS: usize = 1 << 24;

@@ -15,19 +15,10 @@ use itertools::Itertools;
 
 use crate::network::{Constraints, Instance, Solution};
 use tokens::{Lines, Words, escape, unexpected};
+use verdict::{Checked, limit};
 pub use verdict::{Proved, Reason, Rejection};
 
-type Checked<T> = Result<T, Reason>;
-
 const MAX_FLAGS: usize = 4096;
-
-fn require(condition: bool, otherwise: &'static str) -> Checked<()> {
-    condition.then_some(()).ok_or(Reason::Refused(otherwise))
-}
-
-fn limit(within: bool, what: &'static str) -> Checked<()> {
-    within.then_some(()).ok_or(Reason::Limit(what))
-}
 
 /// Checks a certificate against the problem that `instance` and `constraints` define.
 ///

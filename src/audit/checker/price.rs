@@ -10,7 +10,7 @@ use num_traits::{ToPrimitive, Zero};
 use super::problem::INFINITE;
 use super::state::{Literal, State};
 use super::tokens::Words;
-use super::{Checked, limit};
+use super::verdict::{Checked, limit};
 use crate::network::Ratio;
 
 const MAX_LABELS: usize = 1 << 22;

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::tokens::{Words, below};
-use super::{Checked, require};
+use super::verdict::{Checked, require};
 use crate::network::{Arc, ArcId, Constraints, Instance, Scenario, Ties};
 
 /// The distance of a node that has no path, and the bound of a pair that has none.

@@ -2,10 +2,10 @@
 
 use super::price::Search;
 use super::problem::ReducedProblem;
-use super::state::{Literal, State};
-use super::steps::{self, Clauses};
+use super::state::{Clauses, Literal, State};
+use super::steps;
 use super::tokens::{Lines, Words, escape, unexpected};
-use super::{Checked, Reason, require};
+use super::verdict::{Checked, Reason, require};
 use crate::network::{Constraints, Instance, Ratio};
 
 /// Checks up to `end`. Returns the lower bound that is shown, or `None` if no weights are valid.

@@ -1,10 +1,12 @@
 //! What is known of each pair's path. A pair takes memory once a step names it.
 
+use std::collections::HashMap;
+
 use num_integer::Integer;
 
 use super::problem::{INFINITE, ReducedProblem};
 use super::tokens::{Words, below, unexpected};
-use super::{Checked, limit, require};
+use super::verdict::{Checked, Reason, limit, require};
 use crate::network::Ratio;
 
 /// The most bytes in pairs and stored clauses.
@@ -221,4 +223,11 @@ impl<'a> State<'a> {
             }
         }
     }
+}
+
+pub type Clauses = HashMap<u64, Vec<Literal>>;
+
+pub fn clause<'c>(clauses: &'c Clauses, words: &mut Words) -> Checked<&'c [Literal]> {
+    let id = words.number()?;
+    Ok(clauses.get(&id).ok_or(Reason::UnknownClause(id))?)
 }

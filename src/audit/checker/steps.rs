@@ -1,19 +1,10 @@
 //! Steps: each rule tests whether what is known is contradictory.
 
-use std::collections::HashMap;
-
 use super::linear::{Combination, detours};
 use super::price::{Prices, Search};
-use super::state::{Literal, Pair, State};
+use super::state::{Clauses, Literal, Pair, State, clause};
 use super::tokens::{Words, escape, unexpected};
-use super::{Checked, Reason, require};
-
-pub type Clauses = HashMap<u64, Vec<Literal>>;
-
-pub fn clause<'c>(clauses: &'c Clauses, words: &mut Words) -> Checked<&'c [Literal]> {
-    let id = words.number()?;
-    Ok(clauses.get(&id).ok_or(Reason::UnknownClause(id))?)
-}
+use super::verdict::{Checked, Reason, require};
 
 /// Checks one step and records its literals. Returns whether it closes its scope.
 pub fn check(

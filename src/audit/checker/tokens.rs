@@ -4,7 +4,7 @@ use std::io::{BufRead, Read};
 use std::iter::Peekable;
 use std::str::{FromStr, SplitAsciiWhitespace};
 
-use super::{Checked, Reason, limit};
+use super::verdict::{Checked, Reason, limit};
 use crate::network::Ratio;
 
 const MAX_LINE: u64 = 64 << 20;

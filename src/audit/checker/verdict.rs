@@ -89,3 +89,13 @@ fn shown(flags: &[String]) -> String {
         _ => flags.join(" "),
     }
 }
+
+pub(super) type Checked<T> = Result<T, Reason>;
+
+pub(super) fn require(condition: bool, otherwise: &'static str) -> Checked<()> {
+    condition.then_some(()).ok_or(Reason::Refused(otherwise))
+}
+
+pub(super) fn limit(within: bool, what: &'static str) -> Checked<()> {
+    within.then_some(()).ok_or(Reason::Limit(what))
+}

@@ -2,6 +2,7 @@
 
 mod network;
 mod records;
+mod section;
 mod solution;
 mod tokens;
 mod write;
@@ -13,7 +14,7 @@ use nom::sequence::preceded;
 
 pub(super) use network::read;
 pub(super) use solution::read_solution;
-use tokens::{Parsed, gap, invalid, open, rest_of_line, word};
+use tokens::{Parsed, gap, invalid, open, opens_section, rest_of_line, word};
 pub(super) use write::write_network;
 pub use write::{write_native, write_solution};
 
@@ -24,58 +25,6 @@ use super::error::excerpt;
 const VERSION: &str = "1";
 
 pub(super) const PATHS_IGNORED: &str = "ignored the admissible paths: every path is allowed";
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Section {
-    Meta,
-    Nodes,
-    Links,
-    Demands,
-    AdmissiblePaths,
-    LinkDelays,
-    DemandDelays,
-    LinkWeights,
-    LinkInterfaces,
-    OneWayLinks,
-    LinkConfigurations,
-    Routings,
-}
-
-impl Section {
-    /// Is lenient, since bounds in a section that is skipped as unknown would not hold.
-    fn named(title: &str) -> Option<Self> {
-        let title = title
-            .get(..title.len().min(32))?
-            .to_ascii_uppercase()
-            .replace(['-', '_'], "");
-        Some(match title.trim_end_matches('S') {
-            "META" => Self::Meta,
-            "NODE" => Self::Nodes,
-            "LINK" => Self::Links,
-            "DEMAND" => Self::Demands,
-            "ADMISSIBLEPATH" => Self::AdmissiblePaths,
-            "LINKDELAY" => Self::LinkDelays,
-            "DEMANDDELAY" => Self::DemandDelays,
-            "LINKWEIGHT" => Self::LinkWeights,
-            "LINKINTERFACE" => Self::LinkInterfaces,
-            "ONEWAYLINK" => Self::OneWayLinks,
-            "LINKCONFIGURATION" => Self::LinkConfigurations,
-            "ROUTING" => Self::Routings,
-            _ => return None,
-        })
-    }
-}
-
-/// Whether `input` starts with a known section's name and bracket.
-fn opens_section(input: &str) -> bool {
-    let start = (word, opt(word), gap, open, rest_of_line).parse(input);
-    start.is_ok_and(|(_, (title, _, (), _, rest))| {
-        // "Links (2024)" is the title of a table.
-        let alone = gap(rest).is_ok_and(|(rest, ())| rest.is_empty());
-        let upper = !title.contains(char::is_lowercase) && rest.starts_with(' ');
-        Section::named(title).is_some() && (alone || upper)
-    })
-}
 
 pub(super) fn is_native(text: &str) -> bool {
     let mut starts = std::iter::successors(Some(text), |rest| Some(rest.split_once('\n')?.1));

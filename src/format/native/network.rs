@@ -8,11 +8,12 @@ use nom::character::complete::char;
 use nom::combinator::{not, opt};
 
 use super::records::{self, finish, per_direction};
+use super::section::Section;
 use super::tokens::{
     Fault, Name, Parsed, expect, gap, invalid, locate, name, open, rest_of_line, section_start,
     skip_group, until_close, value,
 };
-use super::{Section, VERSION, header};
+use super::{VERSION, header};
 use crate::format::draft::{Direction, Draft, DraftDemand, DraftLink};
 use crate::format::error::excerpt;
 use crate::format::source::Source;

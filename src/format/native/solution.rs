@@ -2,10 +2,11 @@
 
 use nom::Parser;
 
+use super::header;
+use super::section::Section;
 use super::tokens::{
     Parsed, expect, gap, invalid, locate, name, open, section_start, skip_group, until_close, value,
 };
-use super::{Section, header};
 use crate::format::paths::{add_flows, no_routing};
 use crate::format::resolve::Pins;
 use crate::format::source::Source;

@@ -11,6 +11,7 @@ use nom::multi::many0_count;
 use nom::sequence::preceded;
 use nom::{Err, Parser};
 
+use super::section::Section;
 use crate::format::source::Source;
 use crate::format::{Cause, ReadError, limits};
 
@@ -194,7 +195,7 @@ pub(super) fn until_close<'a>(
         }
         input = match item(input) {
             Ok((rest, ())) => rest,
-            Err(_) if input.is_empty() || super::opens_section(input) => return Err(unclosed()),
+            Err(_) if input.is_empty() || opens_section(input) => return Err(unclosed()),
             Err(error) => return Err(error),
         };
     }
@@ -212,5 +213,16 @@ pub(super) fn skip_group<'a>(start: &'a str, input: &'a str, depth: usize) -> Pa
             .map(drop)
             .parse(input)
             .or_else(|_| word.map(drop).parse(input)),
+    })
+}
+
+/// Whether `input` starts with a known section's name and bracket.
+pub(super) fn opens_section(input: &str) -> bool {
+    let start = (word, opt(word), gap, open, rest_of_line).parse(input);
+    start.is_ok_and(|(_, (title, _, (), _, rest))| {
+        // "Links (2024)" is the title of a table.
+        let alone = gap(rest).is_ok_and(|(rest, ())| rest.is_empty());
+        let upper = !title.contains(char::is_lowercase) && rest.starts_with(' ');
+        Section::named(title).is_some() && (alone || upper)
     })
 }

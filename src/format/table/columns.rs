@@ -2,7 +2,7 @@
 //!
 //! Names are compared without letter case, blanks and punctuation. The JSON reader uses them too.
 
-use crate::format::units::Dimension;
+use crate::format::units::{Dimension, squeeze};
 
 /// A column's meaning.
 pub struct Role {
@@ -154,14 +154,6 @@ pub struct Fit {
     pub rank: usize,
     /// The unit that the heading states, as a power of ten.
     pub unit: Option<i32>,
-}
-
-/// `text` in lower case, without blanks and punctuation.
-pub fn squeeze(text: &str) -> String {
-    text.chars()
-        .filter(|c| c.is_alphanumeric())
-        .flat_map(char::to_lowercase)
-        .collect()
 }
 
 /// `Cost (EUR)` is a price, not a metric.

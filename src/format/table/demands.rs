@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::columns::{DEMAND, DEMAND_ID, FROM, MAX_DELAY, MAX_HOPS, TO, VOLUME, squeeze};
+use super::columns::{DEMAND, DEMAND_ID, FROM, MAX_DELAY, MAX_HOPS, TO, VOLUME};
 use super::{Cell, Column, FORMAT, Quantities, Table, has_columns, is_total};
 use crate::format::draft::{Draft, DraftDemand};
 use crate::format::names::Lookup;
 use crate::format::source::Source;
-use crate::format::units::{Dimension, refuse_bytes};
+use crate::format::units::{Dimension, refuse_bytes, squeeze};
 use crate::format::{Cause, ReadError};
 
 /// Reads demands between `nodes`, which become those of the draft.

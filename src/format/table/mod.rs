@@ -12,14 +12,14 @@ use itertools::Itertools;
 
 pub(super) use cells::Cell;
 use cells::Rows;
-use columns::{Role, squeeze};
+use columns::Role;
 pub(super) use notation::Notation;
 pub(super) use quantity::Quantities;
 pub(super) use row::Row;
 
 use super::error::excerpt;
 use super::source::Source;
-use super::units::{Dimension, refuse_bytes};
+use super::units::{Dimension, refuse_bytes, squeeze};
 use super::{Cause, ReadError};
 
 pub(super) const FORMAT: &str = "CSV";

@@ -1,9 +1,8 @@
 //! Quantities with units: `10G`, `2.5 ms`, or bare numbers under a heading that has one.
 
-use super::columns::squeeze;
 use super::notation::{Notation, split_unit};
 use crate::format::error::excerpt;
-use crate::format::units::{Dimension, TrafficUnit, refuse_bytes};
+use crate::format::units::{Dimension, TrafficUnit, refuse_bytes, squeeze};
 use crate::format::{Cause, number};
 use crate::{Decimal, NumberError};
 

@@ -5,7 +5,7 @@
 
 use serde_json::{Value, json};
 
-use super::{View, compact};
+use super::view::{View, compact};
 use crate::audit::{Audit, Congestion, VerifyOptions};
 use crate::network::{Instance, PairId, Scenario};
 

@@ -5,6 +5,7 @@
 
 mod failures;
 pub(super) mod steps;
+mod view;
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -16,11 +17,12 @@ use serde_json::json;
 
 use super::document::Document;
 use super::json::Object;
-use super::loads::LoadView;
 use super::{Subject, verify};
-use crate::audit::{Audit, Violation};
-use crate::network::{Instance, Weights};
+use crate::audit::Violation;
+use crate::network::Instance;
 use crate::rollout::Plan;
+use view::View;
+pub(super) use view::views;
 
 /// A browser gets slow beyond these. The page says when it shows only a part.
 const MAX_DEMANDS: usize = 200_000;
@@ -36,41 +38,6 @@ const SCRIPTS: [&str; 8] = [
     include_str!("states.js"),
     include_str!("page.js"),
 ];
-
-/// A weight vector in the intact network.
-pub(super) struct View<'a> {
-    label: &'static str,
-    weights: &'a Weights,
-    /// By arc: the most over the matrices, in the units of the input.
-    loads: Vec<f64>,
-    /// Whether ties are split over next hops.
-    split: bool,
-    /// Its audit, for the failures.
-    audit: Option<&'a Audit>,
-}
-
-pub(super) fn views<'a>(
-    before: Option<&LoadView<'a>>,
-    after: Option<&LoadView<'a>>,
-) -> Vec<View<'a>> {
-    let view = |label, loads: &LoadView<'a>| View {
-        label,
-        weights: loads.weights,
-        loads: loads.on_arc.clone(),
-        split: loads.split,
-        audit: loads.audit,
-    };
-    let before = before.map(|loads| view("Before", loads));
-    before
-        .into_iter()
-        .chain(after.map(|loads| view("After", loads)))
-        .collect()
-}
-
-/// With no more digits than the page shows.
-fn compact(value: f64) -> f64 {
-    format!("{value:.8e}").parse().unwrap_or(value)
-}
 
 /// `views` are those to switch between; the last is the reported one.
 pub(super) fn write(

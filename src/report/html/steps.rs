@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{View, compact};
+use super::view::{View, compact};
 use crate::network::{ArcId, Instance};
 use crate::report::rollout::steps_table;
 use crate::rollout::Plan;

@@ -1,0 +1,49 @@
+//! What reading a network gives.
+
+use super::units::TrafficUnit;
+use super::{Cause, ReadError, native};
+use crate::Instance;
+
+/// An instance, and how it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Network {
+    /// What was read.
+    pub instance: Instance,
+    /// The name of the file's format.
+    pub format: String,
+    /// The reading rules that applied, each a short sentence.
+    pub rules: Vec<String>,
+    /// What was skipped, renamed, guessed or rounded.
+    pub notices: Vec<String>,
+    /// Whether every node has a longitude and a latitude.
+    pub geographic: bool,
+    pub(super) file: String,
+    pub(super) pixels: bool,
+    pub(super) unit: TrafficUnit,
+}
+
+impl Network {
+    /// Fails unless there are demands and capacities, naming the option that supplies them.
+    pub fn require_traffic(&self) -> Result<(), ReadError> {
+        let arcs = self.instance.arcs();
+        let no_capacity = !arcs.is_empty() && arcs.iter().all(|arc| arc.capacity == 0);
+        let cause = match (self.instance.demands().is_empty(), no_capacity) {
+            (false, false) => return Ok(()),
+            (true, false) => Cause::NoDemands,
+            (false, true) => Cause::NoCapacity,
+            (true, true) => Cause::Missing(format!("{}; {}", Cause::NoDemands, Cause::NoCapacity)),
+        };
+        Err(ReadError::whole(&self.file, cause))
+    }
+
+    /// Like [`write_native`](super::write_native), and also records the unit of traffic and the kind of coordinates.
+    pub fn to_native(&self) -> String {
+        let unit = self.unit.to_sndlib().map(|unit| format!("unit = {unit}"));
+        let pixels = self.pixels.then(|| "coordinates = pixel".into());
+        native::write_network(
+            &self.instance,
+            &Vec::from_iter(unit.into_iter().chain(pixels)),
+        )
+    }
+}
