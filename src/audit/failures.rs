@@ -41,12 +41,16 @@ pub(super) fn audit(
     stop: Stop,
 ) -> Option<Vec<Failure>> {
     let (weights, rules) = (weights.as_slice(), Rules::Unique);
-    let mut rerouter = Rerouter::new(instance, constraints, weights, rules, stop, |_, _| {})?;
+    let mut rerouter = Rerouter::new(
+        instance,
+        constraints,
+        weights,
+        rules,
+        stop.meter(),
+        |_, _| {},
+    )?;
     let mut failures = Vec::new();
     for scenario in Scenario::links(instance) {
-        if stop.is_due() {
-            return None;
-        }
         let arcs = scenario.arcs(instance);
         let kinds = [TIE, DELAY | HOPS | TOTAL, NO_CAPACITY, NO_PATH];
         let (mut lists, mut witnesses) = (kinds.map(|_| Vec::new()), Vec::new());
@@ -61,7 +65,7 @@ pub(super) fn audit(
             if needs_witness {
                 moved.limits.check(paths, moved.pair, &mut witnesses);
             }
-        });
+        })?;
         let [new_ties, missed_bounds, without_capacity, disconnected] = lists;
         failures.push(Failure {
             link: instance[arcs[0]].link,

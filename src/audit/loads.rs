@@ -11,7 +11,7 @@ use num_traits::ToPrimitive;
 
 use super::amount::Amount;
 use super::shortest_paths::ShortestPaths;
-use crate::network::{ArcId, Instance, PairId, Ratio};
+use crate::network::{ArcId, Instance, NodeId, PairId, Ratio};
 
 #[derive(Clone)]
 pub(super) struct ArcLoads<'a> {
@@ -21,6 +21,8 @@ pub(super) struct ArcLoads<'a> {
     pub on_arc: Vec<Vec<Amount>>,
     /// Traffic that is yet to be passed on; all zero between calls.
     at_node: Vec<Amount>,
+    /// Room for the matrix, source and volume of the traffic that is being added.
+    sent: Vec<(usize, NodeId, u64)>,
     /// `on_arc` at the checkpoint; empty without one.
     saved: Vec<Vec<Amount>>,
     /// The arcs with capacity, the busiest at the checkpoint first.
@@ -39,6 +41,7 @@ impl<'a> ArcLoads<'a> {
             denominator: Amount::Small(1),
             on_arc: vec![vec![Amount::ZERO; arcs]; instance.matrix_count()],
             at_node: vec![Amount::ZERO; instance.nodes().len()],
+            sent: Vec::new(),
             saved: Vec::new(),
             ranking: instance.arc_ids().filter(has_capacity).collect(),
             touched: Vec::new(),
@@ -49,10 +52,16 @@ impl<'a> ArcLoads<'a> {
     /// Adds `sign` times the traffic of `pairs`, whose sources are surveyed.
     pub fn add(&mut self, paths: &ShortestPaths, pairs: &[PairId], sign: i64) {
         let instance = self.instance;
-        for matrix in 0..instance.matrix_count() {
-            for &pair in pairs {
-                let volume = instance.volumes(matrix)[pair.index()] as i64;
-                self.at_node[instance[pair].source.index()] = self.denominator.times(sign * volume);
+        let mut sent = std::mem::take(&mut self.sent);
+        for &pair in pairs {
+            let (source, volumes) = (instance[pair].source, instance.pair_volumes(pair).iter());
+            sent.extend(volumes.map(|&(matrix, volume)| (matrix, source, volume)));
+        }
+        sent.sort_unstable_by_key(|&(matrix, ..)| matrix);
+        for of_one in sent.chunk_by(|a, b| a.0 == b.0) {
+            let matrix = of_one[0].0;
+            for &(_, source, volume) in of_one {
+                self.at_node[source.index()] = self.denominator.times(sign * volume as i64);
             }
             for &node in paths.order.iter().rev() {
                 if self.at_node[node.index()] == Amount::ZERO {
@@ -72,6 +81,8 @@ impl<'a> ArcLoads<'a> {
                 }
             }
         }
+        sent.clear();
+        self.sent = sent;
     }
 
     fn divide(&mut self, node: usize, parts: usize) {

@@ -37,4 +37,5 @@ pub use verify::{Audit, ChangedLoad, FailureState, Split, Traffic, VerifyOptions
 pub(crate) use violation::Phrases;
 pub use violation::Violation;
 pub use weights::solution;
+pub(crate) use weights::solution_until;
 pub use worst::{WorstFailure, WorstLoad, worst_link_failure};

@@ -5,12 +5,14 @@
 //! so far is short.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::BinaryHeap;
 
+use foldhash::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
 use super::shortest_paths::{ShortestPaths, UNREACHABLE};
 use crate::network::{ArcId, NodeId, PairId};
+use crate::stop::Meter;
 
 /// The pair whose second-shortest path comes closest to its shortest.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,21 +28,30 @@ pub struct NearestTie {
     pub other: Vec<ArcId>,
 }
 
-/// Replaces `nearest` if one of `pairs`, which share the target of `paths`, comes closer.
-pub(super) fn improve(paths: &ShortestPaths, pairs: &[PairId], nearest: &mut Option<NearestTie>) {
+/// Replaces `nearest` if one of `pairs`, which share the target of `paths`, comes closer. `None` if
+/// the meter ran out.
+pub(super) fn improve(
+    paths: &ShortestPaths,
+    pairs: &[PairId],
+    nearest: &mut Option<NearestTie>,
+    meter: &mut Meter,
+) -> Option<()> {
     let instance = paths.instance;
     for &pair in pairs {
         let source = instance[pair].source;
-        let mut behind = Vec::new();
+        let mut behind = HashSet::default();
         for (kept, arc) in paths.path(source).enumerate() {
             let fork = instance[arc].from;
             // From another source on, that one's alternatives include this one's.
             if kept > 0 && instance.find_pair(fork, paths.target).is_some() {
                 break;
             }
-            behind.push(fork);
+            behind.insert(fork);
             let limit = nearest.as_ref().map_or(UNREACHABLE, |best| best.margin);
-            if let Some((margin, rest)) = deviate(paths, arc, &behind, limit) {
+            let mut entered_by = HashMap::default();
+            let found = deviate(paths, arc, &behind, limit, &mut entered_by);
+            meter.spend(1 + entered_by.len())?;
+            if let Some((margin, rest)) = found {
                 let path: Vec<_> = paths.path(source).collect();
                 let other = [&path[..kept], &rest].concat();
                 *nearest = Some(NearestTie {
@@ -52,18 +63,20 @@ pub(super) fn improve(paths: &ShortestPaths, pairs: &[PairId], nearest: &mut Opt
             }
         }
     }
+    Some(())
 }
 
 /// The best path from the start of `shunned` that avoids it and `behind`, if its margin is below `limit`.
+/// `entered_by` gets the nodes that the search visits.
 fn deviate(
     paths: &ShortestPaths,
     shunned: ArcId,
-    behind: &[NodeId],
+    behind: &HashSet<NodeId>,
     limit: u64,
+    entered_by: &mut HashMap<NodeId, ArcId>,
 ) -> Option<(u64, Vec<ArcId>)> {
     let instance = paths.instance;
     let mut queue = BinaryHeap::new();
-    let mut entered_by = HashMap::new();
     let (mut node, mut margin) = (instance[shunned].from, 0);
     while node != paths.target {
         for &arc in instance.arcs_out(node) {

@@ -316,7 +316,7 @@ fn worst_failure(
     stop: Stop,
 ) -> Option<(Congestion, usize)> {
     let (mut worst, mut position) = (None, 0);
-    survive(instance, constraints, weights, stop, |outcome| {
+    survive(instance, constraints, weights, stop.meter(), |outcome| {
         let congestion = outcome.loads.congestion();
         if worst.is_none_or(|(worst, _)| is_above(congestion, worst)) {
             worst = Some((congestion, position));

@@ -8,7 +8,10 @@ use super::loads::ArcLoads;
 use super::shortest_paths::{ShortestPaths, Tree, UNREACHABLE};
 use super::targets::{pairs_by_target, search};
 use crate::network::{Arc, ArcId, Constraints, Instance, NodeId, PairId, Ties};
-use crate::stop::Stop;
+use crate::stop::Meter;
+
+/// About the steps that it takes to find one node's paths anew.
+const STEPS_PER_REPAIR: usize = 4;
 
 /// What the paths are held to after a failure.
 #[derive(Clone, Copy)]
@@ -67,17 +70,18 @@ pub(super) struct Rerouter<'a> {
     delays: Option<ShortestPaths<'a, u64>>,
     destinations: Vec<Destination>,
     pairs: Vec<PairId>,
+    meter: Meter<'a>,
 }
 
 impl<'a> Rerouter<'a> {
     /// Routes the intact network, and shows `visit` each target's paths and pairs.
-    /// `None` if `stop` came first.
+    /// `None` if the meter ran out.
     pub fn new(
         instance: &'a Instance,
         constraints: &'a Constraints,
         weights: &'a [u32],
         rules: Rules<'a>,
-        stop: Stop,
+        meter: Meter<'a>,
         mut visit: impl FnMut(&ShortestPaths, &[PairId]),
     ) -> Option<Self> {
         let delays = match rules {
@@ -93,12 +97,11 @@ impl<'a> Rerouter<'a> {
             delays,
             destinations: Vec::new(),
             pairs: Vec::new(),
+            meter,
         };
         let fails = matches!(rules, Rules::Unique) || !constraints.survive.is_empty();
         for pairs in pairs_by_target(instance) {
-            if stop.is_due() {
-                return None;
-            }
+            this.meter.spend(instance.search_steps())?;
             search(&mut this.paths, &pairs);
             this.loads.add(&this.paths, &pairs, 1);
             visit(&this.paths, &pairs);
@@ -165,7 +168,13 @@ impl<'a> Rerouter<'a> {
     }
 
     /// Sets `loads` to those without `arcs`, and shows `visit` the pairs concerned, in order.
-    pub fn fail(&mut self, arcs: &[ArcId], mut visit: impl FnMut(&ShortestPaths, Rerouted)) {
+    /// `None` if the meter ran out, after which nothing here has a meaning.
+    pub fn fail(
+        &mut self,
+        arcs: &[ArcId],
+        mut visit: impl FnMut(&ShortestPaths, Rerouted),
+    ) -> Option<()> {
+        self.meter.spend(self.destinations.len() + 1)?;
         self.loads.roll_back();
         let mut destinations = std::mem::take(&mut self.destinations);
         for destination in &mut destinations {
@@ -175,6 +184,7 @@ impl<'a> Rerouter<'a> {
             }
             self.paths.swap(&mut destination.tree);
             let touched = self.paths.touch(arcs, always_checked).iter();
+            let steps = STEPS_PER_REPAIR * touched.len();
             let found = touched.filter_map(|node| destination.sources.binary_search(node).ok());
             self.pairs.clear();
             (self.pairs).extend(found.map(|at| PairId::new(destination.first_pair + at)));
@@ -183,8 +193,10 @@ impl<'a> Rerouter<'a> {
                 self.reroute(arcs, &mut destination.delay_tree, &mut visit);
             }
             self.paths.swap(&mut destination.tree);
+            self.meter.spend(steps + self.paths.order.len())?;
         }
         self.destinations = destinations;
+        Some(())
     }
 
     /// Moves the traffic of `self.pairs` off `arcs`, and leaves the trees as they were.

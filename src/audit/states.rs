@@ -10,7 +10,7 @@ use super::shortest_paths::ShortestPaths;
 use crate::network::{
     Constraints, Instance, NodeId, PairId, Ratio, Scenario, UnderFailures, Weights,
 };
-use crate::stop::Stop;
+use crate::stop::{Meter, Stop};
 
 /// What a search needs to know of one state.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,7 +50,14 @@ pub(crate) fn states(
     };
     let lengths = delay_lengths(instance, constraints);
     let (rules, listed) = (Rules::Survive(lengths.as_deref()), weights.as_slice());
-    let mut rerouter = Rerouter::new(instance, constraints, listed, rules, stop, check_intact)?;
+    let mut rerouter = Rerouter::new(
+        instance,
+        constraints,
+        listed,
+        rules,
+        stop.meter(),
+        check_intact,
+    )?;
     let mut states = vec![StateAudit {
         congestion: rerouter.loads.congestion_rounded_up(),
         faulty_targets,
@@ -63,13 +70,10 @@ pub(crate) fn states(
     }
     let mut faulty_pairs = Vec::new();
     for scenario in &constraints.survive {
-        if stop.is_due() {
-            return None;
-        }
         faulty_pairs.clone_from(&inherited);
         rerouter.fail(&scenario.arcs(instance), |paths, moved| {
             faulty_pairs[paths.target.index()] += count(moved.faults) - count(moved.inherited);
-        });
+        })?;
         let is_faulty = |target: &NodeId| faulty_pairs[target.index()] > 0;
         states.push(StateAudit {
             congestion: rerouter.loads.congestion_rounded_up(),
@@ -91,26 +95,20 @@ pub(super) struct Outcome<'a, 'b> {
 }
 
 /// Shows `visit` each failure to survive, for as long as it returns true. The result is the worst
-/// congestion so far and where it is, or `None` if there is no failure or `stop` came first.
+/// congestion so far and where it is, or `None` if the meter ran out.
 pub(super) fn survive(
     instance: &Instance,
     constraints: &Constraints,
     weights: &Weights,
-    stop: Stop,
+    meter: Meter,
     mut visit: impl FnMut(Outcome) -> bool,
 ) -> Option<(Ratio, UnderFailures)> {
-    if constraints.survive.is_empty() {
-        return None;
-    }
     let lengths = delay_lengths(instance, constraints);
     let (rules, weights) = (Rules::Survive(lengths.as_deref()), weights.as_slice());
-    let mut rerouter = Rerouter::new(instance, constraints, weights, rules, stop, |_, _| {})?;
+    let mut rerouter = Rerouter::new(instance, constraints, weights, rules, meter, |_, _| {})?;
     let intact_congestion = rerouter.loads.congestion_rounded_up();
     let (mut highest, mut worst) = (intact_congestion, None);
     for (position, scenario) in constraints.survive.iter().enumerate() {
-        if stop.is_due() {
-            return None;
-        }
         let (mut cut_off, mut violating, mut witnesses) = (Vec::new(), Vec::new(), Vec::new());
         rerouter.fail(&scenario.arcs(instance), |paths, moved| {
             let pair = &instance[moved.pair];
@@ -125,7 +123,7 @@ pub(super) fn survive(
                 }
                 violating.push(moved.pair);
             }
-        });
+        })?;
         let congestion = rerouter.loads.congestion_rounded_up();
         if congestion > highest {
             (highest, worst) = (congestion, Some(position));

@@ -304,6 +304,21 @@ fn a_congestion_that_does_not_fit_is_rounded_up_and_limits_stay_exact() {
 fn an_audit_that_is_stopped_gives_no_result() {
     let (instance, weights) = cascade(3);
     let (options, none) = (VerifyOptions::default(), std::time::Duration::ZERO);
-    assert_eq!(weights.verify_within(&instance, &options, none), None);
-    assert_eq!(super::worst_link_failure(&instance, &weights, none), None);
+    assert_eq!(
+        weights.verify_within(&instance, &options, none, &Default::default()),
+        None
+    );
+    let (ample, cancelled) = (std::time::Duration::MAX, &true.into());
+    assert_eq!(
+        weights.verify_within(&instance, &options, ample, cancelled),
+        None
+    );
+    assert_eq!(
+        super::worst_link_failure(&instance, &weights, ample, cancelled),
+        None
+    );
+    assert_eq!(
+        super::worst_link_failure(&instance, &weights, none, &Default::default()),
+        None
+    );
 }

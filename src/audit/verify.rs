@@ -1,5 +1,6 @@
 //! The full audit of anyone's weights.
 
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -137,14 +138,16 @@ impl Weights {
         verify(instance, &self.listed(), options)
     }
 
-    /// Like [`Self::verify`], but `None` if that takes longer than `time_limit`.
+    /// Like [`Self::verify`], but `None` if that takes longer than `time_limit`, or once another
+    /// thread raises `cancelled`.
     pub fn verify_within(
         &self,
         instance: &Instance,
         options: &VerifyOptions,
         time_limit: Duration,
+        cancelled: &AtomicBool,
     ) -> Option<Audit> {
-        let stop = Stop::never().within(time_limit);
+        let stop = Stop::never().within(time_limit).or_when(cancelled);
         verify_until(instance, &self.listed(), options, stop)
     }
 
@@ -190,7 +193,8 @@ fn verify_until(
                 .push(failure_state(outcome, options, violations));
             true
         };
-        let (_, under_failures) = survive(instance, constraints, &traffic.weights, stop, visit)?;
+        let (_, under_failures) =
+            survive(instance, constraints, &traffic.weights, stop.meter(), visit)?;
         audit.worst_state = under_failures.worst;
     }
     audit.traffic = Some(traffic);
@@ -208,13 +212,11 @@ fn route(
     let constraints = &options.constraints;
     let limits = PathLimits::intact(instance, constraints);
     let mut paths = ShortestPaths::new(instance, weights.as_slice());
-    let mut routing = Routing::default();
+    let (mut routing, mut meter) = (Routing::default(), stop.meter());
     let mut loads = ArcLoads::new(instance);
     let (mut nearest_tie, mut tied, mut splits) = (None, Vec::new(), Vec::new());
     for pairs in pairs_by_target(instance) {
-        if stop.is_due() {
-            return None;
-        }
+        meter.spend(instance.search_steps())?;
         search(&mut paths, &pairs);
         for &pair in &pairs {
             routing.push(paths.path(instance[pair].source));
@@ -222,7 +224,7 @@ fn route(
             limits(pair).check(&paths, pair, violations);
         }
         loads.add(&paths, &pairs, 1);
-        nearest_tie::improve(&paths, &pairs, &mut nearest_tie);
+        nearest_tie::improve(&paths, &pairs, &mut nearest_tie, &mut meter)?;
         if constraints.ties == Ties::Split {
             let nodes = paths
                 .order

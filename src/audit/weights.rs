@@ -28,12 +28,23 @@ pub fn solution(
     constraints: &Constraints,
     weights: &Weights,
 ) -> Result<Solution, Vec<Violation>> {
+    solution_until(instance, constraints, weights, Stop::never()).expect("nothing stops the audit")
+}
+
+/// Like [`solution`], but `None` if `stop` comes first. A short audit is always finished.
+pub(crate) fn solution_until(
+    instance: &Instance,
+    constraints: &Constraints,
+    weights: &Weights,
+    stop: Stop,
+) -> Option<Result<Solution, Vec<Violation>>> {
+    let mut meter = stop.meter_with_grace();
     let listed = weights.as_slice().iter().enumerate();
     let listed = listed.map(|(arc, &weight)| (ArcId::new(arc), weight.into()));
     let mut violations = Vec::new();
     let usable = check_list(instance, constraints, listed, &mut violations);
     let Some(weights) = usable.filter(|_| violations.is_empty()) else {
-        return Err(violations);
+        return Some(Err(violations));
     };
     let limits = PathLimits::intact(instance, constraints);
     let mut paths = ShortestPaths::new(instance, weights.as_slice());
@@ -41,13 +52,14 @@ pub fn solution(
     let needs_loads = constraints.ties == Ties::Split || constraints.max_intact.is_some();
     let mut loads = needs_loads.then(|| ArcLoads::new(instance));
     for pairs in pairs_by_target(instance) {
+        meter.spend(instance.search_steps())?;
         search(&mut paths, &pairs);
         for &pair in &pairs {
             routing.push(paths.path(instance[pair].source));
             split |= paths.summary(instance[pair].source).tied;
             limits(pair).check(&paths, pair, &mut violations);
             if violations.len() >= ENOUGH {
-                return Err(violations);
+                return Some(Err(violations));
             }
         }
         if let Some(loads) = &mut loads {
@@ -59,27 +71,36 @@ pub fn solution(
         violations.extend(loads.busiest().and_then(|arc| loads.excess(arc, limit)));
     }
     if !violations.is_empty() {
-        return Err(violations);
+        return Some(Err(violations));
     }
-    let worst = survive(instance, constraints, &weights, Stop::never(), |outcome| {
-        violations.extend(outcome.witnesses);
-        violations.len() < ENOUGH
-    });
+    let mut worst = None;
+    if !constraints.survive.is_empty() {
+        worst = Some(survive(
+            instance,
+            constraints,
+            &weights,
+            meter,
+            |outcome| {
+                violations.extend(outcome.witnesses);
+                violations.len() < ENOUGH
+            },
+        )?);
+    }
     if !violations.is_empty() {
-        return Err(violations);
+        return Some(Err(violations));
     }
     let congestion = match (worst, loads) {
         (Some((congestion, _)), _) => congestion,
         (None, Some(loads)) => loads.congestion_rounded_up(),
         (None, None) => routing.congestion(instance),
     };
-    Ok(Solution {
+    Some(Ok(Solution {
         weights,
         routing,
         congestion,
         split,
         under_failures: worst.map(|(_, under_failures)| under_failures),
-    })
+    }))
 }
 
 /// Checks what needs no paths. Returns the weights, if each arc has one that a router could use.

@@ -1,5 +1,6 @@
 //! The worst that failures do to a link, and to the network.
 
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -61,12 +62,13 @@ pub struct WorstFailure {
 
 /// The single link failure with the highest congestion, whether or not the weights are valid.
 ///
-/// `None` if that takes longer than `time_limit`, if there is no link, or unless each arc has a
-/// weight of at least 1.
+/// `None` if that takes longer than `time_limit`, once another thread raises `cancelled`, if there
+/// is no link, or unless each arc has a weight of at least 1.
 pub fn worst_link_failure(
     instance: &Instance,
     weights: &Weights,
     time_limit: Duration,
+    cancelled: &AtomicBool,
 ) -> Option<WorstFailure> {
     let listed = weights.as_slice();
     if listed.len() != instance.arcs().len() || listed.contains(&0) {
@@ -77,7 +79,7 @@ pub fn worst_link_failure(
         survive: Scenario::links(instance),
         ..Constraints::default()
     };
-    let stop = Stop::never().within(time_limit);
+    let stop = Stop::never().within(time_limit).or_when(cancelled);
     let states = states(instance, &constraints, weights, stop)?;
     let failures = constraints.survive.into_iter().zip(&states[1..]).rev();
     let (scenario, state) = failures.max_by_key(|(_, state)| state.congestion)?;

@@ -16,10 +16,10 @@ use num_integer::Integer;
 
 use super::augmented_lagrangian::AugmentedLagrangian;
 use super::load_limits::Grid;
-use crate::network::{Instance, NodeId, Ratio, RowId, Ties};
+use crate::network::{Instance, PairId, Ratio, RowId, Ties};
 use crate::paths::Labels;
 use crate::proof::{Bound, Rule};
-use crate::stop::Stop;
+use crate::stop::{Meter, Stop};
 
 /// Low bits of a path's cost that break ties between equally priced paths.
 const TIE_BITS: u32 = 20;
@@ -38,8 +38,8 @@ pub(crate) struct LagrangianBound<'a> {
     instance: &'a Instance,
     ties: Ties,
     grids: Vec<Grid>,
-    /// A matrix and a target.
-    commodities: Vec<(usize, NodeId)>,
+    /// A matrix, and its volumes to one target.
+    commodities: Vec<(usize, &'a [(PairId, u64)])>,
     flow: AugmentedLagrangian,
     /// The congestion that the flow counts as utilisation 1.
     scale: f64,
@@ -55,11 +55,12 @@ pub(crate) struct LagrangianBound<'a> {
 impl<'a> LagrangianBound<'a> {
     /// Every pair must have a path within its bounds.
     pub fn new(instance: &'a Instance, ties: Ties) -> Self {
-        let matrices = 0..instance.matrix_count();
-        let targets = instance
-            .node_ids()
-            .filter(|&node| !instance.pairs_to(node).is_empty());
-        let commodities: Vec<_> = itertools::iproduct!(matrices, targets).collect();
+        let of_matrix = |matrix| {
+            let volumes = instance.matrix_volumes(matrix);
+            let by_target = volumes.chunk_by(|a, b| instance[a.0].target == instance[b.0].target);
+            by_target.map(move |volumes| (matrix, volumes))
+        };
+        let commodities = Vec::from_iter((0..instance.matrix_count()).flat_map(of_matrix));
         Self {
             instance,
             ties,
@@ -97,6 +98,7 @@ impl<'a> LagrangianBound<'a> {
     /// Works for about `effort`, or until the bound reaches `goal`. Returns a better bound, if any.
     pub fn run(&mut self, effort: u64, goal: Option<Ratio>, stop: Stop) -> Option<Bound> {
         let until = self.flow.work + self.labels.work + effort;
+        let meter = &mut stop.meter_with_grace();
         let (mut found, mut prices) = (None, Vec::new());
         while !self.finished
             && self.flow.work + self.labels.work < until
@@ -104,11 +106,11 @@ impl<'a> LagrangianBound<'a> {
         {
             let coarse = (self.rounds % 3 == 2).then(|| COARSE[self.rounds / 3 % COARSE.len()]);
             self.flow.prices(coarse.unwrap_or(FINE), &mut prices);
-            let Some(paid) = self.route(&prices, stop) else {
+            let Some(paid) = self.route(&prices, stop, meter) else {
                 break;
             };
             let congestion = match self.ties {
-                Ties::Forbid => self.round_up(&prices, paid),
+                Ties::Forbid => self.round_up(&prices, paid, meter),
                 Ties::Split => self.quotient(&prices, paid),
             };
             if let Some(congestion) = congestion {
@@ -124,7 +126,7 @@ impl<'a> LagrangianBound<'a> {
     }
 
     /// Routes every pair on its cheapest path, keeps the trees as columns, and returns what they pay.
-    fn route(&mut self, prices: &[u64], stop: Stop) -> Option<u128> {
+    fn route(&mut self, prices: &[u64], stop: Stop, meter: &mut Meter) -> Option<u128> {
         let (instance, arcs) = (self.instance, self.instance.arcs().len());
         // Among equally priced paths, those over the less loaded arcs make the better columns.
         let most = ((1 << TIE_BITS) / instance.nodes().len()).saturating_sub(1) as f64;
@@ -139,17 +141,19 @@ impl<'a> LagrangianBound<'a> {
             .map(|(row, price)| price << TIE_BITS | tie(row))
             .collect();
         let (mut paid, mut volumes, mut loads) = (0, Vec::new(), vec![0; arcs]);
-        for (commodity, &(matrix, target)) in self.commodities.iter().enumerate() {
+        for (commodity, &(matrix, pairs)) in self.commodities.iter().enumerate() {
             if commodity % 16 == 15 && stop.is_due() {
                 return None;
             }
-            self.labels
-                .search(instance, target, &costs[instance.rows_of(matrix)]);
+            let (target, costs) = (
+                instance[pairs[0].0].target,
+                &costs[instance.rows_of(matrix)],
+            );
+            self.labels.search(instance, target, costs, meter)?;
             volumes.clear();
             volumes.resize(self.labels.settled.len(), 0);
-            for pair in instance.pairs_to(target) {
-                volumes[self.labels.best(&instance.pairs()[pair])?] +=
-                    instance.volumes(matrix)[pair];
+            for &(pair, volume) in pairs {
+                volumes[self.labels.best(&instance[pair])?] += volume;
             }
             for (index, label) in self.labels.settled.iter().enumerate().skip(1).rev() {
                 volumes[label.rest as usize] += volumes[index];
@@ -210,7 +214,7 @@ impl<'a> LagrangianBound<'a> {
 
     /// The highest cutoff under which the priced limits sum to less than `paid`, if it beats the
     /// best so far. It is a load that some priced row can have, over that row's capacity.
-    fn round_up(&self, prices: &[u64], paid: u128) -> Option<Ratio> {
+    fn round_up(&self, prices: &[u64], paid: u128, meter: &mut Meter) -> Option<Ratio> {
         let instance = self.instance;
         let mut classes: BTreeMap<(usize, u64), u128> = BTreeMap::new();
         for (row, &price) in instance
@@ -230,6 +234,9 @@ impl<'a> LagrangianBound<'a> {
         };
         let mut best = self.best;
         for &(matrix, capacity) in classes.keys().filter(|(_, capacity)| *capacity > 0) {
+            if meter.spend(classes.len()).is_none() {
+                break;
+            }
             let Grid { step, total } = self.grids[matrix];
             let cutoff = |steps: u64| Ratio::new(steps * step, capacity).unwrap_or(Ratio::ZERO);
             let below = u128::from(best.numerator()) * u128::from(capacity)

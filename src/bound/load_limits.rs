@@ -3,7 +3,7 @@
 
 use num_integer::Integer;
 
-use crate::network::{Instance, Ratio};
+use crate::network::{Instance, PairId, Ratio};
 
 /// The loads that one traffic matrix can put on an arc: multiples of `step`, up to `total`.
 #[derive(Clone, Copy)]
@@ -14,18 +14,18 @@ pub(crate) struct Grid {
 
 impl Grid {
     pub fn of(instance: &Instance) -> Vec<Self> {
-        let grid = |volumes: &[u64]| Self {
+        let grid = |volumes: &[(PairId, u64)]| Self {
             step: volumes
                 .iter()
                 .fold(
                     0,
-                    |step, volume| if step == 1 { 1 } else { volume.gcd(&step) },
+                    |step, (_, volume)| if step == 1 { 1 } else { volume.gcd(&step) },
                 )
                 .max(1),
-            total: volumes.iter().sum(),
+            total: volumes.iter().map(|(_, volume)| volume).sum(),
         };
         (0..instance.matrix_count())
-            .map(|matrix| grid(instance.volumes(matrix)))
+            .map(|matrix| grid(instance.matrix_volumes(matrix)))
             .collect()
     }
 

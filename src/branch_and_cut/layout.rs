@@ -13,6 +13,8 @@ use crate::network::{ArcId, Instance, NodeId, PairId, RowId};
 pub(super) const MAX_NODES: usize = 128;
 /// Keeps a tree's tables below about 200 MB.
 const MAX_VARIABLES: usize = 1 << 23;
+/// The tree and its LP hold a volume for each pair in each matrix, be it 0.
+const MAX_VOLUMES: usize = 1 << 21;
 
 /// A packed [`Literal`].
 ///
@@ -121,7 +123,7 @@ impl<'a> Layout<'a> {
     /// How many trees fit: none, or at least two.
     pub fn room(instance: &Instance) -> usize {
         let nodes = instance.nodes().len();
-        if nodes > MAX_NODES {
+        if nodes > MAX_NODES || instance.matrix_count() * instance.pairs().len() > MAX_VOLUMES {
             return 0;
         }
         2 * (MAX_VARIABLES / (nodes * nodes * Self::stride(instance) * 64).max(1))

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::finding::{CheckName, CheckScope, CrossCheck, counted};
+use super::finding::{CheckName, CheckScope, CrossCheck, STOPPED, counted};
 use super::groups::Groups;
 use super::neighbourhood::{Neighbourhood, Subproblem};
 use super::subject::{CrossCheckEffort, Subject};
@@ -120,13 +120,7 @@ pub(super) fn check(subject: Subject) -> CrossCheck {
         None => (whole(), "the whole instance is beyond its budget"),
     };
     let stopped = subject.stop.is_due();
-    check.unwrap_or_else(|| {
-        NAME.skipped(if stopped {
-            "the run was stopped"
-        } else {
-            reason
-        })
-    })
+    check.unwrap_or_else(|| NAME.skipped(if stopped { STOPPED } else { reason }))
 }
 
 /// `None` if the budget does not suffice.

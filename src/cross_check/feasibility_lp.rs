@@ -5,10 +5,11 @@
 
 use std::time::Duration;
 
-use super::finding::{CheckName, CheckScope, CrossCheck, counted};
+use super::finding::{CheckName, CheckScope, CrossCheck, STOPPED, counted};
 use super::subject::{CrossCheckEffort, Subject};
 use crate::network::{ArcId, Constraints, Solution};
 use crate::realize::{Verdict, find_weights_by_lp, satisfies};
+use crate::stop::Stop;
 
 const NAME: CheckName = CheckName::FeasibilityLp;
 const SUBSTITUTED: &str = "the weights meet every row";
@@ -38,7 +39,10 @@ impl Allowance {
 pub(super) fn check(subject: Subject, solution: &Solution) -> CrossCheck {
     let instance = subject.instance;
     let all: Vec<_> = solution.routing.paths().collect();
-    if !satisfies(instance, &all, &solution.weights) {
+    let Some(holds) = satisfies(instance, &all, &solution.weights, subject.stop) else {
+        return NAME.skipped(STOPPED);
+    };
+    if !holds {
         let detail = "the weights break a row: a reported path is not the one shortest";
         return NAME.disagrees(CheckScope::Full, detail);
     }
@@ -49,7 +53,7 @@ pub(super) fn check(subject: Subject, solution: &Solution) -> CrossCheck {
         )
     };
     if subject.stop.is_due() {
-        return unsolved("the run was stopped");
+        return unsolved(STOPPED);
     }
     let allowance = Allowance::of(subject.effort);
     let (paths, destinations) = select(subject, &all, &allowance);
@@ -75,10 +79,14 @@ pub(super) fn check(subject: Subject, solution: &Solution) -> CrossCheck {
         &constraints,
         subject.stop.within(allowance.time),
     ) {
-        Verdict::Weights(weights) if !satisfies(instance, paths, &weights) => NAME.disagrees(
-            scope,
-            format!("solved afresh for {covered}, it gives wrong weights"),
-        ),
+        Verdict::Weights(weights)
+            if satisfies(instance, paths, &weights, Stop::never()) == Some(false) =>
+        {
+            NAME.disagrees(
+                scope,
+                format!("solved afresh for {covered}, it gives wrong weights"),
+            )
+        }
         Verdict::Conflict(_) => NAME.disagrees(
             scope,
             format!("solved afresh for {covered}, it has no solution"),

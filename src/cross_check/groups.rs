@@ -115,8 +115,8 @@ impl<'a> Groups<'a> {
             };
             all.max_delay = tighten(all.max_delay, instance[pair].max_delay, delay);
             all.max_hops = tighten(all.max_hops, instance[pair].max_hops.map(u64::from), hops);
-            for (matrix, sum) in all.volumes.iter_mut().enumerate() {
-                *sum += instance.volumes(matrix)[pair.index()];
+            for &(matrix, volume) in instance.pair_volumes(pair) {
+                all.volumes[matrix] += volume;
             }
         }
         all

@@ -20,7 +20,8 @@ use crate::network::{Constraints, Instance, Solution, Ties};
 use crate::stop::Stop;
 
 /// Runs the three checks. Their work is counted, not timed, so a result is repeatable. Once `stop`
-/// is due, only the shortest paths and the substitution into the feasibility LP still run.
+/// is due, only the shortest paths and the substitution into the feasibility LP still run, and
+/// only if they are short.
 pub(crate) fn run(
     instance: &Instance,
     constraints: &Constraints,

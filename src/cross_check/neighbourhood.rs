@@ -66,10 +66,9 @@ impl<'a> Neighbourhood<'a> {
                 return Ok(None);
             };
             meter.spend(2 * self.pinned.cost(arc.from))?;
-            let volumes = self.instance.volumes(0);
             let key = |&group: &usize| {
                 let pairs = self.groups.pairs(group).iter();
-                let volume: u64 = pairs.map(|pair| volumes[pair.index()]).sum();
+                let volume: u64 = pairs.map(|&pair| self.instance.volume(0, pair)).sum();
                 (self.groups.paths[group].len(), volume)
             };
             let groups = self.pinned.containing(arc.from, arc.to);

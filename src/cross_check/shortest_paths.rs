@@ -2,12 +2,16 @@
 
 use super::finding::{CheckName, CheckScope, CrossCheck, counted};
 use super::subject::Subject;
-use crate::audit;
+use crate::audit::{self, Violation};
 use crate::network::Solution;
 
 pub(super) fn check(subject: Subject, solution: &Solution) -> CrossCheck {
     let name = CheckName::ShortestPaths;
-    if let Some(difference) = difference(subject, solution) {
+    let (instance, constraints) = (subject.instance, subject.constraints);
+    let repeated = audit::solution_until(instance, constraints, &solution.weights, subject.stop);
+    // Only what the audit has returned is ever reported, so that can stand in for a second one.
+    let audited = repeated.as_ref().map_or(Ok(solution), Result::as_ref);
+    if let Some(difference) = difference(subject, solution, audited) {
         return name.disagrees(CheckScope::Full, difference);
     }
     let pairs = counted(subject.instance.pairs().len(), "node pair");
@@ -15,13 +19,24 @@ pub(super) fn check(subject: Subject, solution: &Solution) -> CrossCheck {
         0 => String::new(),
         failures => format!(", intact and in {}", counted(failures, "failure")),
     };
+    if repeated.is_none() {
+        let detail = format!(
+            "the weights passed the audit when they were found, for {pairs}{states}; \
+             there was no time to repeat it"
+        );
+        return name.agrees(CheckScope::Partial, detail);
+    }
     let detail = format!("the weights give the reported paths and congestion, for {pairs}{states}");
     name.agrees(CheckScope::Full, detail)
 }
 
-fn difference(subject: Subject, reported: &Solution) -> Option<String> {
+fn difference(
+    subject: Subject,
+    reported: &Solution,
+    audited: Result<&Solution, &Vec<Violation>>,
+) -> Option<String> {
     let instance = subject.instance;
-    let audited = match audit::solution(instance, subject.constraints, &reported.weights) {
+    let audited = match audited {
         Ok(audited) => audited,
         Err(violations) => {
             let first = violations.first().map(|first| first.describe(instance));

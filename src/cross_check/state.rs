@@ -1,6 +1,6 @@
 //! Under failures, the checks that know one state run on the state that decides the result.
 
-use super::finding::{CheckName, CheckScope, CrossCheck};
+use super::finding::{CheckName, CheckScope, CrossCheck, STOPPED};
 use super::subject::{Claim, Subject};
 use crate::audit;
 use crate::network::{Ratio, StateProblem, Status};
@@ -21,12 +21,20 @@ pub(super) fn check(subject: Subject, checks: fn(Subject) -> [CrossCheck; 2]) ->
         }
         None => "in the intact network".into(),
     };
-    let state = StateProblem::new(instance, subject.constraints, scenario);
-    let weights = claim
-        .solution
-        .map(|solution| state.restrict(&solution.weights));
-    let audited = weights.map(|w| audit::solution(&state.instance, &state.constraints, &w).ok());
-    let solution = audited.as_ref().and_then(Option::as_ref);
+    let stopped =
+        || [CheckName::FeasibilityLp, CheckName::TreeDp].map(|name| name.skipped(STOPPED));
+    let Some(state) = StateProblem::new(instance, subject.constraints, scenario, subject.stop)
+    else {
+        return stopped();
+    };
+    let audited = claim.solution.map(|solution| {
+        let weights = state.restrict(&solution.weights);
+        audit::solution_until(&state.instance, &state.constraints, &weights, subject.stop)
+    });
+    if let Some(None) = audited {
+        return stopped();
+    }
+    let solution = audited.iter().flatten().flatten().next();
     let mut found = if solution.map(|s| s.congestion) == claim.solution.map(|s| s.congestion) {
         let claim = &Claim {
             solution,

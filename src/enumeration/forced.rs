@@ -45,8 +45,7 @@ pub(super) struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn new(instance: &'a Instance, constraints: &'a Constraints) -> Self {
-        let totals =
-            (0..instance.matrix_count()).map(|matrix| instance.volumes(matrix).iter().sum());
+        let totals = (0..instance.matrix_count()).map(|matrix| instance.total_volume(matrix));
         let room = FAR / totals.fold(1, u64::max);
         let factors = [2, 2, 3, 2, 3, 5, 2, 2, 3, 7, 2, 5, 3, 2, 2, 3, 2];
         let grow = |scale, factor| {
@@ -216,7 +215,7 @@ impl<'a> Analysis<'a> {
         for source in &destination.sources {
             self.is_passed[source.node.index()] = true;
             for matrix in 0..matrices {
-                let volume = instance.volumes(matrix)[source.pair.index()];
+                let volume = instance.volume(matrix, source.pair);
                 self.traffic[source.node.index() * matrices + matrix] = volume * self.scale;
             }
         }

@@ -1,5 +1,7 @@
 //! The parts that shortest-path trees are stored in.
 
+use crate::stop::Meter;
+
 /// In place of an arc: at a destination, and where no path leads to it.
 pub(crate) const NO_ARC: u32 = u32::MAX;
 /// Longer than any path, and small enough to add a few times.
@@ -46,4 +48,18 @@ impl Cell {
 pub(super) struct Label {
     pub delay: u64,
     pub hops: u64,
+}
+
+/// Cells are written in runs of this many, between which the stop is heard.
+pub(super) const RUN: usize = 1 << 16;
+
+/// `vec![value; length]`, unless the meter runs out.
+pub(super) fn filled<T: Clone>(value: T, length: usize, meter: &mut Meter) -> Option<Vec<T>> {
+    let mut items = Vec::with_capacity(length);
+    while items.len() < length {
+        let run = RUN.min(length - items.len());
+        meter.spend(run / 2)?;
+        items.resize(items.len() + run, value.clone());
+    }
+    Some(items)
 }

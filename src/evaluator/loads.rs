@@ -61,7 +61,7 @@ impl Unit {
         if ties == Ties::Forbid {
             return Self::Whole;
         }
-        let totals = (0..instance.matrix_count()).map(|m| instance.volumes(m).iter().sum::<u64>());
+        let totals = (0..instance.matrix_count()).map(|m| instance.total_volume(m));
         let total = totals.max().unwrap_or(0).max(1) as f64;
         let bits = SPLIT_BITS - libm::log2(total * DIVISIBLE);
         Self::Fixed(DIVISIBLE * libm::exp2(bits.floor()))

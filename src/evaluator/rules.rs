@@ -5,8 +5,9 @@
 
 use bitvec::vec::BitVec;
 
-use super::cell::{FAR, Label, NO_ARC};
-use crate::network::{ArcId, Constraints, Instance, NodeId};
+use super::cell::{FAR, Label, NO_ARC, filled};
+use crate::network::{ArcId, Constraints, Instance, NodeId, PairId};
+use crate::stop::Meter;
 
 /// An arc without capacity counts as this many hops, more than any demand may take.
 const BARRED: u64 = 1 << 32;
@@ -42,17 +43,10 @@ impl Rules {
         constraints: &Constraints,
         targets: &[NodeId],
         down: Option<&[ArcId]>,
-    ) -> Self {
+        meter: &mut Meter,
+    ) -> Option<Self> {
         let cells = instance.nodes().len() * targets.len();
-        let bounded = match down {
-            Some(_) => constraints.failure_stretch.is_some(),
-            None => {
-                !constraints.fixed.is_empty()
-                    || (instance.pairs().iter())
-                        .any(|pair| pair.max_delay.is_some() || pair.max_hops.is_some())
-            }
-        };
-        let restricted = bounded || instance.arcs().iter().any(|arc| arc.capacity == 0);
+        let restricted = Self::restrict_paths(instance, constraints, down.is_none());
         let watched = if restricted { cells } else { 0 };
         let arcs = instance.arcs().iter().filter(|_| restricted);
         let arcs = arcs.map(|arc| Label {
@@ -66,18 +60,35 @@ impl Rules {
             has_idle_pairs: false,
             max_distance: max_distance.min(FAR as u64) as i64,
             arcs: arcs.collect(),
-            labels: vec![Label::default(); watched],
-            limits: vec![UNLIMITED; watched],
-            pins: vec![NO_ARC; watched],
+            labels: filled(Label::default(), watched, meter)?,
+            limits: filled(UNLIMITED, watched, meter)?,
+            pins: filled(NO_ARC, watched, meter)?,
             suspects: Vec::new(),
             is_suspect: BitVec::repeat(false, cells),
             faulty: Vec::new(),
         };
-        rules.add_sources(instance, constraints, targets, down);
+        rules.add_sources(instance, constraints, targets, down, meter)?;
         if down.is_none() {
             rules.add_pins(instance, constraints, targets);
         }
-        rules
+        Some(rules)
+    }
+
+    /// Whether some path has a bound, a pin or an arc to avoid, so that each cell needs a label.
+    pub(super) fn restrict_paths(
+        instance: &Instance,
+        constraints: &Constraints,
+        is_intact: bool,
+    ) -> bool {
+        let bounded = match is_intact {
+            false => constraints.failure_stretch.is_some(),
+            true => {
+                !constraints.fixed.is_empty()
+                    || (instance.pairs().iter())
+                        .any(|pair| pair.max_delay.is_some() || pair.max_hops.is_some())
+            }
+        };
+        bounded || instance.arcs().iter().any(|arc| arc.capacity == 0)
     }
 
     fn add_sources(
@@ -86,8 +97,10 @@ impl Rules {
         constraints: &Constraints,
         targets: &[NodeId],
         down: Option<&[ArcId]>,
-    ) {
+        meter: &mut Meter,
+    ) -> Option<()> {
         for (tree, &target) in targets.iter().enumerate() {
+            meter.spend(down.map_or(0, |_| instance.search_steps()))?;
             let least = down.map(|down| instance.least_costs(target, down, |arc| arc.delay));
             for index in instance.pairs_to(target) {
                 let pair = &instance.pairs()[index];
@@ -101,14 +114,14 @@ impl Rules {
                 };
                 let cell = pair.source.index() * targets.len() + tree;
                 self.is_source.set(cell, true);
-                self.has_idle_pairs |=
-                    (0..instance.matrix_count()).all(|m| instance.volumes(m)[index] == 0);
+                self.has_idle_pairs |= instance.largest_volume(PairId::new(index)) == 0;
                 if let Some(limit) = self.limits.get_mut(cell) {
                     limit.delay = delay.unwrap_or(u64::MAX);
                     limit.hops = hops.map_or(BARRED - 1, u64::from);
                 }
             }
         }
+        Some(())
     }
 
     fn add_pins(&mut self, instance: &Instance, constraints: &Constraints, targets: &[NodeId]) {

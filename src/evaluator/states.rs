@@ -52,8 +52,14 @@ pub(crate) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    /// The intact network alone. It means nothing until [`Self::rebuild`] has run.
-    pub fn new(instance: &'a Instance, constraints: &'a Constraints, aim: Aim) -> Self {
+    /// The intact network alone. It means nothing until [`Self::rebuild`] has run. `None` if
+    /// `stop` came first.
+    pub fn new(
+        instance: &'a Instance,
+        constraints: &'a Constraints,
+        aim: Aim,
+        stop: Stop,
+    ) -> Option<Self> {
         let mut evaluator = Self {
             instance,
             constraints,
@@ -68,28 +74,41 @@ impl<'a> Evaluator<'a> {
             other_work: 0,
         };
         let targets = instance.pairs().iter().map(|pair| pair.target).dedup();
-        let intact = evaluator.new_state(None, targets.collect());
+        let intact = evaluator.new_state(None, targets.collect(), stop)?;
         evaluator.states.push(intact);
-        evaluator
+        Some(evaluator)
     }
 
-    fn new_state(&self, scenario: Option<usize>, targets: Vec<NodeId>) -> State<'a> {
+    /// About the bytes that the trees of the intact network take.
+    pub fn bytes(instance: &Instance, constraints: &Constraints) -> usize {
+        let targets = instance.pairs().iter().map(|pair| pair.target).dedup();
+        (targets.count()).saturating_mul(Trees::bytes_per_tree(instance, constraints))
+    }
+
+    fn new_state(
+        &self,
+        scenario: Option<usize>,
+        targets: Vec<NodeId>,
+        stop: Stop,
+    ) -> Option<State<'a>> {
         let (instance, constraints) = (self.instance, self.constraints);
         let down = scenario.map(|scenario| constraints.survive[scenario].arcs(instance));
         let cap = self.aim.cap(scenario.is_none(), constraints);
-        State {
+        Some(State {
             scenario,
-            trees: Trees::new(instance, constraints, self.unit, targets, down),
+            trees: Trees::new(instance, constraints, self.unit, targets, down, stop)?,
             objective: Objective::new(instance, self.unit, cap),
             lowered: self.aim.lowers(scenario.is_none()),
             threshold: 0,
-        }
+        })
     }
 
     /// Follows a failure from now on, with the trees of `targets`, which are sorted. It replaces an
     /// earlier state of that failure. Returns false if it was stopped, and then changes nothing.
     pub fn add_failure(&mut self, scenario: usize, targets: Vec<NodeId>, stop: Stop) -> bool {
-        let mut state = self.new_state(Some(scenario), targets);
+        let Some(mut state) = self.new_state(Some(scenario), targets, stop) else {
+            return false;
+        };
         if !state.trees.rebuild(self.weights(), stop) {
             return false;
         }

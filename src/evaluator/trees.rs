@@ -5,11 +5,11 @@ use std::collections::BinaryHeap;
 
 use itertools::Itertools;
 
-use super::cell::{Cell, FAR, Hop, NO_ARC};
+use super::cell::{Cell, FAR, Hop, Label, NO_ARC, RUN, filled};
 use super::loads::{RowLoads, Unit};
 use super::rules::Rules;
 use super::scratch::{Split, Sweep};
-use crate::network::{ArcId, Constraints, Instance, NodeId, RowId, Ties};
+use crate::network::{ArcId, Constraints, Instance, NodeId, PairId, RowId, Ties};
 use crate::stop::Stop;
 
 /// Weights and what they induce. Where paths tie, a tree holds one of them.
@@ -40,15 +40,17 @@ pub(crate) struct Trees<'a> {
 
 impl<'a> Trees<'a> {
     /// Allocates the trees of the intact network, or of the one without the arcs `down`. They mean
-    /// nothing until [`Self::rebuild`] has run.
+    /// nothing until [`Self::rebuild`] has run. `None` if `stop` came first.
     pub(super) fn new(
         instance: &'a Instance,
         constraints: &Constraints,
         unit: Unit,
         targets: Vec<NodeId>,
         down: Option<Vec<ArcId>>,
-    ) -> Self {
-        let rules = Rules::new(instance, constraints, &targets, down.as_deref());
+        stop: Stop,
+    ) -> Option<Self> {
+        let meter = &mut stop.meter_with_grace();
+        let rules = Rules::new(instance, constraints, &targets, down.as_deref(), meter)?;
         let down = down.unwrap_or_default();
         let first_cell = |node: NodeId| (node.index() * targets.len()) as u32;
         let ends = instance.arcs().iter();
@@ -62,17 +64,22 @@ impl<'a> Trees<'a> {
             up.map(hop).collect_vec()
         };
         let nodes = instance.node_ids();
-        let cells = (nodes.clone())
-            .flat_map(|node| std::iter::repeat_n(Cell::unreached(node.index()), targets.len()))
-            .collect_vec();
+        let mut cells = Vec::with_capacity(nodes.len() * targets.len());
+        for node in nodes.clone() {
+            meter.spend(targets.len() / 2)?;
+            cells.extend(std::iter::repeat_n(
+                Cell::unreached(node.index()),
+                targets.len(),
+            ));
+        }
         let splits = constraints.ties == Ties::Split;
         let mut split = Split::default();
         if splits {
             split.shares = vec![0; instance.row_count() * targets.len()];
-            split.sole_arcs = vec![NO_ARC; rules.labels.len()];
+            split.sole_arcs = filled(NO_ARC, rules.labels.len(), meter)?;
             split.is_queued = vec![false; cells.len()];
         }
-        Self {
+        Some(Self {
             instance,
             arcs_out: (nodes.clone().map(|v| hops(instance.arcs_out(v), 1))).collect(),
             arcs_in: nodes.map(|v| hops(instance.arcs_in(v), 0)).collect(),
@@ -89,7 +96,17 @@ impl<'a> Trees<'a> {
             down,
             ends,
             cells,
+        })
+    }
+
+    /// About the bytes that one tree of the intact network takes.
+    pub(super) fn bytes_per_tree(instance: &Instance, constraints: &Constraints) -> usize {
+        let mut cell = size_of::<Cell>() + instance.matrix_count() * size_of::<i64>();
+        if Rules::restrict_paths(instance, constraints, true) {
+            cell += 2 * size_of::<Label>() + size_of::<u32>();
         }
+        let shares = usize::from(constraints.ties == Ties::Split) * instance.row_count();
+        instance.nodes().len() * cell + shares * size_of::<i64>()
     }
 
     /// The number of trees.
@@ -179,9 +196,17 @@ impl<'a> Trees<'a> {
     pub(super) fn rebuild(&mut self, weights: &[i64], stop: Stop) -> bool {
         self.weights.copy_from_slice(weights);
         self.work += self.rebuild_work();
-        self.flows.fill(0);
+        let runs = self
+            .flows
+            .chunks_mut(RUN)
+            .chain(self.split.shares.chunks_mut(RUN));
+        for (index, run) in runs.enumerate() {
+            if index % 16 == 15 && stop.is_due() {
+                return false;
+            }
+            run.fill(0);
+        }
         self.loads.values.fill(0);
-        self.split.shares.fill(0);
         self.rules.clear_suspects();
         let mut order = Vec::new();
         for tree in 0..self.width() {
@@ -237,7 +262,8 @@ impl<'a> Trees<'a> {
             for pair in instance.pairs_to(self.targets[tree]) {
                 let cell = instance.pairs()[pair].source.index() * self.width() + tree;
                 if self.rules.is_source[cell] {
-                    self.flows[first + cell] = self.unit.scale(instance.volumes(matrix)[pair]);
+                    self.flows[first + cell] =
+                        self.unit.scale(instance.volume(matrix, PairId::new(pair)));
                 }
             }
             for &cell in order.iter().rev().filter(|_| !self.splits) {

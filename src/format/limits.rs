@@ -37,6 +37,7 @@ pub(crate) const WEIGHTS: Limit = Limit::new(2 * LINKS.most, "weights");
 pub(crate) const DEMANDS: Limit = Limit::new(5_000_000, "demands");
 pub(crate) const MATRICES: Limit = Limit::new(10_000, "traffic matrices");
 pub(crate) const VOLUMES: Limit = Limit::new(100_000_000, "node pairs times traffic matrices");
+pub(crate) const LOADS: Limit = Limit::new(25_000_000, "arcs times traffic matrices");
 pub(crate) const NESTING: Limit = Limit::new(64, "levels of nesting");
 pub(crate) const NAME_BYTES: Limit = Limit::new(1000, "bytes in a name");
 pub(crate) const DIGITS: Limit = Limit::new(100, "digits before or after the decimal point");

@@ -25,11 +25,15 @@ pub struct Network {
 
 impl Network {
     /// Fails unless there are demands and capacities, naming the option that supplies them.
+    /// It also fails if a load for each arc and matrix would take too much memory.
     pub fn require_traffic(&self) -> Result<(), ReadError> {
         let arcs = self.instance.arcs();
         let no_capacity = !arcs.is_empty() && arcs.iter().all(|arc| arc.capacity == 0);
         let cause = match (self.instance.demands().is_empty(), no_capacity) {
-            (false, false) => return Ok(()),
+            (false, false) => match super::limits::LOADS.check(self.instance.row_count()) {
+                Ok(()) => return Ok(()),
+                Err(cause) => cause,
+            },
             (true, false) => Cause::NoDemands,
             (false, true) => Cause::NoCapacity,
             (true, true) => Cause::Missing(format!("{}; {}", Cause::NoDemands, Cause::NoCapacity)),

@@ -67,7 +67,7 @@ impl<'a> Freed<'a> {
     /// Frees pairs on the arc of `row` until somewhat more than `limit` demands are free. Those
     /// that move much volume with few demands tend to come first.
     pub(super) fn fill_budget(&mut self, row: RowId, limit: usize, rng: &mut Rng) {
-        let volumes = self.instance.volumes(self.instance.row_matrix(row));
+        let volume = |&pair: &PairId| self.instance.volume(self.instance.row_matrix(row), pair);
         let mut crossing = self.crossing(row);
         rng.shuffle(&mut crossing);
         let noise = 2.0 * rng.f64();
@@ -78,7 +78,7 @@ impl<'a> Freed<'a> {
                 windows.any(|window| window == part)
             };
             let group = crossing.iter().copied().filter(contains).collect_vec();
-            let volume: u64 = group.iter().map(|pair| volumes[pair.index()]).sum();
+            let volume: u64 = group.iter().map(volume).sum();
             let merit = volume as f64 / (self.cost(&group) + 1) as f64;
             (merit * libm::pow(rng.f64(), noise), group)
         });

@@ -101,6 +101,8 @@ pub(crate) fn run(
     Ok(())
 }
 
+const NO_START: &str = "The run ended before it had weights to start from.";
+
 fn given_start(
     instance: &Instance,
     constraints: &Constraints,
@@ -116,14 +118,17 @@ fn given_start(
         return Err(refuse("it does not give each demand a path"));
     }
     let current = constraints.current.as_ref();
-    let deployed = current.and_then(|weights| audit::solution(instance, constraints, weights).ok());
+    let audit = |weights: &_| audit::solution_until(instance, constraints, weights, stop);
+    let deployed = current.and_then(|weights| audit(weights)?.ok());
     if let Some(deployed) = deployed.filter(|deployed| deployed.routing == *routing) {
         return Ok(deployed);
     }
     match realize::find_weights(instance, &paths, constraints, stop) {
-        Verdict::Weights(weights) => audit::solution(instance, constraints, &weights)
+        Verdict::Weights(weights) => audit(&weights)
+            .ok_or(NO_START)?
             .map_err(|violations| refuse(&violations[0].describe(instance))),
         Verdict::Conflict(_) => Err(refuse("no weights make all its paths shortest and unique")),
+        Verdict::Unknown if stop.is_due() => Err(NO_START.into()),
         _ => Err(refuse("no weights within the limits were found for it")),
     }
 }
@@ -135,15 +140,17 @@ fn own_start(
     stop: Stop,
 ) -> Result<Solution, String> {
     let tree = spanning_tree::weights(instance, rng, stop);
-    let valid = |weights| audit::solution(instance, constraints, &weights).ok();
+    let valid = |weights| audit::solution_until(instance, constraints, &weights, stop)?.ok();
     let least_delay = || {
         // The search starts from least-delay paths, and any congestion meets this goal.
         let mut search = WeightSearch::new(instance, constraints, rng.u64(..));
         valid(search.run(START_EFFORT, Ratio::new(u64::MAX, 1)?, stop)?.0)
     };
     valid(tree).or_else(least_delay).ok_or_else(|| {
-        "Neither a spanning tree nor the least-delay paths gave a valid routing to start from."
-            .into()
+        match stop.is_due() {
+            true => NO_START.into(),
+            false => "Neither a spanning tree nor the least-delay paths gave a valid routing to start from.".into(),
+        }
     })
 }
 

@@ -147,20 +147,22 @@ impl<'a> Forest<'a> {
         let instance = self.instance;
         let mut loads = vec![vec![0; instance.arcs().len()]; instance.matrix_count()];
         let (mut broken, mut path) = (0, Vec::new());
-        for (index, pair) in instance.pairs().iter().enumerate() {
+        for (id, pair) in instance.pair_ids().zip(instance.pairs()) {
             let connected = self.path(pair.source, pair.target, &mut path);
             let delay = || path.iter().map(|&arc| instance[arc].delay).sum::<u64>();
             let too_slow = pair.max_delay.is_some_and(|bound| delay() > bound);
             let too_long = (pair.max_hops).is_some_and(|bound| path.len() > bound as usize);
             broken += usize::from(!connected || too_slow || too_long);
-            for (matrix, loads) in loads.iter_mut().enumerate() {
+            for &(matrix, volume) in instance.pair_volumes(id) {
                 for arc in &path {
-                    loads[arc.index()] += instance.volumes(matrix)[index];
+                    loads[matrix][arc.index()] += volume;
                 }
             }
         }
         let rows = loads.iter().flat_map(|row| row.iter().zip(instance.arcs()));
-        let utilisations = rows.filter_map(|(&load, arc)| Ratio::new(load, arc.capacity));
+        let utilisations = rows
+            .filter(|row| *row.0 > 0)
+            .filter_map(|(&load, arc)| Ratio::new(load, arc.capacity));
         (broken, utilisations.max().unwrap_or(Ratio::ZERO))
     }
 }

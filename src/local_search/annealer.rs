@@ -70,8 +70,14 @@ pub(super) struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    pub fn new(instance: &'a Instance, constraints: &'a Constraints, aim: Aim, seed: u64) -> Self {
-        let walk = Walk::new(instance, constraints, aim, Rng::with_seed(seed));
+    pub fn new(
+        instance: &'a Instance,
+        constraints: &'a Constraints,
+        aim: Aim,
+        seed: u64,
+        stop: Stop,
+    ) -> Option<Self> {
+        let walk = Walk::new(instance, constraints, aim, Rng::with_seed(seed), stop)?;
         let symmetries: &[bool] = match constraints.symmetric {
             true => &[true],
             false if walk.is_free() && is_mirrored(instance) => &[false, true],
@@ -90,7 +96,7 @@ impl<'a> Annealer<'a> {
             cost: rebuild * (3 + 6 * scenarios / instance.nodes().len().max(1)) as u64,
             work: 0,
         };
-        Self {
+        Some(Self {
             walk,
             constraints,
             schedule: Schedule::new(symmetries),
@@ -102,7 +108,7 @@ impl<'a> Annealer<'a> {
             attempts: 0,
             attempt_end: 0,
             auditor: (scenarios > 0 || constraints.ties == Ties::Split).then_some(auditor),
-        }
+        })
     }
 
     pub fn work(&self) -> u64 {

@@ -82,7 +82,9 @@ impl WorkingSet {
         targets: Vec<NodeId>,
         stop: Stop,
     ) {
-        let room = MAX_CELLS / evaluator.instance.nodes().len();
+        // A cell holds a flow for each matrix.
+        let size = evaluator.instance.matrix_count().div_ceil(8);
+        let room = MAX_CELLS / (size * evaluator.instance.nodes().len());
         while self.trees() + targets.len() > room
             && let Some(oldest) = (self.entries.iter_mut())
                 .filter(|entry| !entry.targets.is_empty())

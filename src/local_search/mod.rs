@@ -7,6 +7,7 @@ mod deviation;
 mod failures;
 mod few_changes;
 mod moves;
+mod restarts;
 mod round;
 mod schedule;
 mod search;

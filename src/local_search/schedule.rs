@@ -220,11 +220,13 @@ pub(super) fn is_mirrored(instance: &Instance) -> bool {
         arcs.all(|arc| (arc.reverse).is_some_and(|back| instance[back].capacity == arc.capacity));
     paired
         && (0..instance.matrix_count()).all(|matrix| {
-            let volumes = instance.volumes(matrix);
-            let unmatched = instance.pairs().iter().zip(volumes).map(|(pair, volume)| {
-                let back = instance.find_pair(pair.target, pair.source);
-                volume.saturating_sub(back.map_or(0, |back| volumes[back.index()]))
-            });
-            unmatched.sum::<u64>() <= volumes.iter().sum::<u64>() / 20
+            let unmatched = instance
+                .matrix_volumes(matrix)
+                .iter()
+                .map(|&(pair, volume)| {
+                    let back = instance.find_pair(instance[pair].target, instance[pair].source);
+                    volume.saturating_sub(back.map_or(0, |back| instance.volume(matrix, back)))
+                });
+            unmatched.sum::<u64>() <= instance.total_volume(matrix) / 20
         })
 }

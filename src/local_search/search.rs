@@ -1,13 +1,17 @@
 //! The weight search, run in slices of counted work.
 
+use fastrand::Rng;
+
 use super::annealer::{Annealer, Found, Knowledge};
-use super::deviation;
-use crate::evaluator::Aim;
+use super::{deviation, restarts};
+use crate::evaluator::{Aim, Evaluator};
 use crate::network::{Constraints, Instance, Ratio, Solution, Weights};
 use crate::stop::Stop;
 
 /// The work between two looks at the clock.
 const POLL_WORK: u64 = 200_000;
+/// For the trees of the intact network, over all threads.
+const MAX_BYTES: u64 = 4 << 30;
 
 /// An anytime search for valid weights that are good by an [`Aim`]. Their *value* is the congestion
 /// that the aim lowers, or the number of changes plus a fraction for how far they go.
@@ -18,10 +22,17 @@ pub(crate) struct WeightSearch<'a> {
     seed: u64,
     /// Allocated by the first slice.
     annealer: Option<Annealer<'a>>,
+    /// The slices so far, where there is no room for the annealer.
+    restarts: u32,
     known: Knowledge,
 }
 
 impl<'a> WeightSearch<'a> {
+    /// How many searches may hold their trees at once. With none, a search only tries random starts.
+    pub fn room(instance: &Instance, constraints: &Constraints) -> usize {
+        (MAX_BYTES / Evaluator::bytes(instance, constraints).max(1) as u64) as usize
+    }
+
     /// A search for the least congestion.
     pub fn new(instance: &'a Instance, constraints: &'a Constraints, seed: u64) -> Self {
         Self::with_aim(instance, constraints, Aim::Congestion, seed)
@@ -39,6 +50,7 @@ impl<'a> WeightSearch<'a> {
             aim,
             seed,
             annealer: None,
+            restarts: 0,
             known: Knowledge {
                 limit: constraints.max_changes,
                 ..Knowledge::default()
@@ -114,8 +126,11 @@ impl<'a> WeightSearch<'a> {
     /// Returns the best valid weights of this slice, if they beat all earlier ones.
     pub fn run(&mut self, effort: u64, goal: Ratio, stop: Stop) -> Option<Found> {
         let before = self.best_value();
-        let new = || Annealer::new(self.instance, self.constraints, self.aim, self.seed);
-        let mut annealer = self.annealer.take().unwrap_or_else(new);
+        if self.annealer.is_none() && Self::room(self.instance, self.constraints) == 0 {
+            return self.restart(stop);
+        }
+        let new = || Annealer::new(self.instance, self.constraints, self.aim, self.seed, stop);
+        let mut annealer = self.annealer.take().or_else(new)?;
         let end = annealer.work().saturating_add(effort);
         // Whatever the effort, the first slice tries for a while to find any valid weights.
         let grace = 20 * annealer.walk.evaluator.intact_rebuild_work() + 200_000;
@@ -141,5 +156,19 @@ impl<'a> WeightSearch<'a> {
         self.annealer = Some(annealer);
         let best = self.known.best.as_ref();
         best.filter(|best| Some(best.1) != before).cloned()
+    }
+
+    /// A slice without trees: one random start.
+    fn restart(&mut self, stop: Stop) -> Option<Found> {
+        let (before, attempt) = (self.best_value(), self.restarts);
+        self.restarts += 1;
+        let rng = &mut Rng::with_seed(self.seed.wrapping_add(attempt.into()));
+        let solution = restarts::attempt(self.instance, self.constraints, attempt, rng, stop);
+        let solution = solution.filter(|solution| self.admits(solution))?;
+        self.adopt(&solution.weights, self.value(&solution));
+        self.known
+            .best
+            .clone()
+            .filter(|best| Some(best.1) != before)
     }
 }

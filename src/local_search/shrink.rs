@@ -24,7 +24,10 @@ pub(crate) fn shrink(
     effort: u64,
     stop: Stop,
 ) -> Weights {
-    if constraints.is_anchored() || constraints.current.as_ref() == Some(&solution.weights) {
+    if WeightSearch::room(instance, constraints) == 0
+        || constraints.is_anchored()
+        || constraints.current.as_ref() == Some(&solution.weights)
+    {
         solution.weights.clone()
     } else if constraints.ties == Ties::Forbid && constraints.survive.is_empty() {
         keeping_the_routing(instance, constraints, &solution.weights, effort, stop)
@@ -80,7 +83,15 @@ fn keeping_the_routing(
     stop: Stop,
 ) -> Weights {
     let mut best = weights.clone();
-    let mut walk = Walk::new(instance, constraints, Aim::Congestion, Rng::with_seed(0));
+    let Some(mut walk) = Walk::new(
+        instance,
+        constraints,
+        Aim::Congestion,
+        Rng::with_seed(0),
+        stop,
+    ) else {
+        return best;
+    };
     if !walk.place(weights.as_slice(), stop) || walk.faults > 0 {
         return best;
     }

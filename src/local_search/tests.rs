@@ -120,8 +120,16 @@ fn every_step_agrees_with_a_fresh_computation_and_with_the_audit() {
         let mut rng = Rng::with_seed(seed);
         let instance = network(rng.usize(3..10), rng.u8(..3), &mut rng);
         let constraints = any_constraints(&instance, &mut rng);
-        let mut walk = Walk::new(&instance, &constraints, Aim::Congestion, rng.fork());
-        let mut fresh = Evaluator::new(&instance, &constraints, Aim::Congestion);
+        let mut walk = Walk::new(
+            &instance,
+            &constraints,
+            Aim::Congestion,
+            rng.fork(),
+            Stop::never(),
+        )
+        .unwrap();
+        let mut fresh =
+            Evaluator::new(&instance, &constraints, Aim::Congestion, Stop::never()).unwrap();
         follow_all(&mut walk.evaluator);
         follow_all(&mut fresh);
         let start = random_weights(&instance, &constraints, &mut rng);

@@ -72,7 +72,13 @@ pub(super) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(instance: &'a Instance, constraints: &'a Constraints, aim: Aim, rng: Rng) -> Self {
+    pub fn new(
+        instance: &'a Instance,
+        constraints: &'a Constraints,
+        aim: Aim,
+        rng: Rng,
+        stop: Stop,
+    ) -> Option<Self> {
         let counts = constraints.max_changes.is_some() || matches!(aim, Aim::Changes { .. });
         let current = constraints.current.as_ref().filter(|_| counts);
         let mut is_kept = Vec::new();
@@ -80,8 +86,8 @@ impl<'a> Walk<'a> {
             is_kept.resize(instance.arcs().len(), false);
             is_kept[arc.index()] = true;
         }
-        Self {
-            evaluator: Evaluator::new(instance, constraints, aim),
+        Some(Self {
+            evaluator: Evaluator::new(instance, constraints, aim, stop)?,
             rng,
             max_weight: constraints.max_weight.into(),
             symmetric: constraints.symmetric,
@@ -96,7 +102,7 @@ impl<'a> Walk<'a> {
             fault_cost: MIN_FAULT_COST,
             scale: 1.0,
             undo: Vec::new(),
-        }
+        })
     }
 
     /// Goes to these weights. Returns false if it was stopped, and must then be called again.

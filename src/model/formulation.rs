@@ -177,8 +177,8 @@ impl<'a> Formulation<'a> {
         let instance = self.instance;
         let usable = instance.arc_ids().filter(|&arc| instance[arc].capacity > 0);
         for (matrix, arc) in iproduct!(0..instance.matrix_count(), usable) {
-            let volumes = instance.pair_ids().zip(instance.volumes(matrix));
-            let load = volumes.map(|(pair, &volume)| (self.layout.path(pair, arc), volume as i64));
+            let volumes = instance.matrix_volumes(matrix).iter();
+            let load = volumes.map(|&(pair, volume)| (self.layout.path(pair, arc), volume as i64));
             let room = (Layout::CONGESTION, -(instance[arc].capacity as i64));
             let (terms, _) = scaled(load.chain([room]).collect(), 0);
             let name = Name::new("load", [matrix, arc.index()]);

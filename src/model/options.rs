@@ -15,7 +15,8 @@ pub struct ModelOptions {
     /// The most by which a detour over one arc may be longer than the shortest path. The default
     /// is the paper's: the number of arcs times the number of node pairs with demands.
     pub big_m: Option<u64>,
-    /// What the weights must meet. The model has no rows for a limit on changes, and refuses one.
+    /// What the weights must meet. The model has no rows for a limit on changes, kept weights, split
+    /// ties or failures, and refuses them.
     pub constraints: Constraints,
     /// Makes the weight variables integers. They always are when `constraints` lowers the largest
     /// weight or limits a path's weight, since fractional ones could then not be scaled up.
@@ -46,6 +47,9 @@ pub enum ModelError {
     /// [`Constraints::max_changes`] is set.
     #[error("the MILP cannot limit the number of changed weights")]
     MaxChanges,
+    /// The field of [`Constraints`] with this name is set.
+    #[error("the MILP cannot honour the constraint `{0}`")]
+    Unsupported(&'static str),
     /// A pinned path is not a simple path from its pair's source to its target.
     #[error("the path pinned for pair {} does not lead from its source to its target", .0.index())]
     PinnedPath(PairId),
@@ -71,6 +75,9 @@ impl ModelOptions {
         }
         if self.constraints.max_changes.is_some() {
             return Err(ModelError::MaxChanges);
+        }
+        if let Some(field) = self.constraints.planning_field() {
+            return Err(ModelError::Unsupported(field));
         }
         for pin in &self.constraints.fixed {
             let pair = instance.pairs().get(pin.pair.index());

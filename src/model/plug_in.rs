@@ -110,9 +110,9 @@ impl<'a> RoutingModel<'a> {
     /// The traffic on the arc under one matrix; the first is 0.
     pub fn load(&self, arc: ArcId, matrix: usize) -> Expression {
         let instance = self.formulation.instance;
-        let volumes = instance.pair_ids().zip(instance.volumes(matrix));
+        let volumes = instance.matrix_volumes(matrix).iter();
         weighted(
-            volumes.map(|(pair, &volume)| {
+            volumes.map(|&(pair, volume)| {
                 (self.on_path(pair, arc), instance.traffic(volume).to_f64())
             }),
         )

@@ -235,7 +235,7 @@ impl InstanceBuilder {
             arcs: Vec::new(),
             demands: Vec::new(),
             pairs: Vec::new(),
-            volumes: vec![Vec::new(); matrices.unwrap_or(1)],
+            volumes: Default::default(),
             traffic_scale,
             delay_scale,
             has_delays: self.links.iter().any(|link| link.delay.is_some()),
@@ -243,7 +243,7 @@ impl InstanceBuilder {
         };
         instance.notices.extend(instance.roundings());
         add_links(&mut instance, self.links);
-        add_demands(&mut instance, self.demands);
+        add_demands(&mut instance, matrices.unwrap_or(1), self.demands);
         if let Some(factor) = self.stretch {
             instance
                 .bound_stretch(factor)
@@ -385,17 +385,20 @@ fn add_links(instance: &mut Instance, links: Vec<LinkSpec>) {
     }
 }
 
-fn add_demands(instance: &mut Instance, demands: Vec<DemandSpec>) {
+fn add_demands(instance: &mut Instance, matrices: usize, demands: Vec<DemandSpec>) {
     let (traffic_scale, delay_scale) = (instance.traffic_scale, instance.delay_scale);
-    instance.set_demands(demands.into_iter().map(|spec| {
-        let demand = Demand {
-            name: spec.name,
-            pair: PairId::new(0),
-            matrix: spec.matrix.into(),
-            volume: traffic_scale.nearest(spec.volume),
-            max_delay: spec.max_delay.map(|bound| delay_scale.floor(bound)),
-            max_hops: spec.max_hops,
-        };
-        (spec.ends, demand)
-    }));
+    instance.set_demands(
+        matrices,
+        demands.into_iter().map(|spec| {
+            let demand = Demand {
+                name: spec.name,
+                pair: PairId::new(0),
+                matrix: spec.matrix.into(),
+                volume: traffic_scale.nearest(spec.volume),
+                max_delay: spec.max_delay.map(|bound| delay_scale.floor(bound)),
+                max_hops: spec.max_hops,
+            };
+            (spec.ends, demand)
+        }),
+    );
 }

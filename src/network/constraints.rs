@@ -75,6 +75,20 @@ impl Constraints {
         !self.survive.is_empty() || self.max_intact.is_some()
     }
 
+    /// The first field that is set among those that only the weight search and the audit know.
+    pub(crate) fn planning_field(&self) -> Option<&'static str> {
+        let fields = [
+            ("ties", self.ties != Ties::Forbid),
+            ("survive", !self.survive.is_empty()),
+            ("max_intact", self.max_intact.is_some()),
+            ("failure_stretch", self.failure_stretch.is_some()),
+            ("keep", !self.keep.is_empty()),
+        ];
+        fields
+            .into_iter()
+            .find_map(|(name, is_set)| is_set.then_some(name))
+    }
+
     /// The number of arcs whose weight is not the current one; 0 without current weights.
     pub(crate) fn changes(&self, weights: &Weights) -> usize {
         let current = self.current.as_ref().map_or(&[][..], Weights::as_slice);

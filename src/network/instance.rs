@@ -3,6 +3,7 @@
 use std::ops::Index;
 
 use super::scale::Scale;
+use super::volume_table::Volumes;
 use super::{ArcId, Decimal, DemandId, LinkId, NodeId, PairId};
 
 /// A router.
@@ -96,8 +97,7 @@ pub struct Instance {
     pub(super) demands: Vec<Demand>,
     /// Sorted by target, then by source.
     pub(super) pairs: Vec<Pair>,
-    /// By matrix, then by pair.
-    pub(super) volumes: Vec<Vec<u64>>,
+    pub(super) volumes: Volumes,
     pub(super) arcs_out: Vec<Vec<ArcId>>,
     pub(super) arcs_in: Vec<Vec<ArcId>>,
     pub(super) traffic_scale: Scale,
@@ -180,16 +180,6 @@ impl Instance {
             .map(PairId::new)
     }
 
-    /// The number of traffic matrices; at least 1. The congestion is the worst over them.
-    pub fn matrix_count(&self) -> usize {
-        self.volumes.len()
-    }
-
-    /// The volume of each pair in one matrix, by [`PairId::index`].
-    pub fn volumes(&self, matrix: usize) -> &[u64] {
-        &self.volumes[matrix]
-    }
-
     /// A capacity, volume or load in the units of the input.
     pub fn traffic(&self, scaled: u64) -> Decimal {
         self.traffic_scale.decimal(scaled)
@@ -228,6 +218,11 @@ impl Instance {
                 format!("{what} have too many digits: {how} to multiples of 1e{power}")
             })
             .collect()
+    }
+
+    /// The steps of one search for all shortest paths to a target.
+    pub(crate) fn search_steps(&self) -> usize {
+        self.nodes.len() + self.arcs.len()
     }
 
     /// The pairs that end at `target`, as a range of [`PairId::index`].

@@ -16,6 +16,8 @@ mod score;
 mod state;
 mod status;
 mod subnetwork;
+mod volume_table;
+mod volumes;
 
 pub use builder::{BuildError, DemandSpec, InstanceBuilder, LinkSpec};
 pub use constraints::{Constraints, PinnedPath, Ties};

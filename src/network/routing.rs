@@ -59,7 +59,7 @@ impl Routing {
     /// The load of each arc under one traffic matrix, by [`ArcId::index`].
     pub fn loads(&self, instance: &Instance, matrix: usize) -> Vec<u64> {
         let mut loads = vec![0; instance.arcs().len()];
-        for (path, volume) in self.paths().zip(instance.volumes(matrix)) {
+        for (path, volume) in self.carried(instance, matrix) {
             for arc in path {
                 loads[arc.index()] += volume;
             }
@@ -69,15 +69,23 @@ impl Routing {
 
     /// The highest ratio of load to capacity, over all matrices and all arcs with capacity.
     pub fn congestion(&self, instance: &Instance) -> Ratio {
-        (0..instance.matrix_count())
-            .flat_map(|matrix| {
-                self.loads(instance, matrix)
-                    .into_iter()
-                    .zip(instance.arcs())
-            })
+        let mut worst = self.loads(instance, 0);
+        for matrix in 1..instance.matrix_count() {
+            for (worst, load) in worst.iter_mut().zip(self.loads(instance, matrix)) {
+                *worst = load.max(*worst);
+            }
+        }
+        (worst.into_iter().zip(instance.arcs()))
             .filter_map(|(load, arc)| Ratio::new(load, arc.capacity))
             .max()
             .unwrap_or(Ratio::ZERO)
+    }
+
+    /// The paths that have a volume in `matrix`. Only the first pairs may have a path yet.
+    fn carried(&self, instance: &Instance, matrix: usize) -> impl Iterator<Item = (&[ArcId], u64)> {
+        let volumes = instance.matrix_volumes(matrix).iter();
+        let routed = volumes.take_while(|(pair, _)| pair.index() < self.ends.len());
+        routed.map(|&(pair, volume)| (self.path(pair), volume))
     }
 
     /// Appends the next pair's path.

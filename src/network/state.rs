@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 
 use super::{ArcId, Constraints, Instance, Pair, PairId, Weights};
+use crate::stop::Stop;
 
 pub(crate) struct StateProblem<'a> {
     /// It has all nodes, the arcs that are up, and the pairs that are not cut off.
@@ -19,7 +20,13 @@ pub(crate) struct StateProblem<'a> {
 
 impl<'a> StateProblem<'a> {
     /// `scenario` is a position in [`Constraints::survive`], or `None` for the intact network.
-    pub fn new(instance: &'a Instance, given: &Constraints, scenario: Option<usize>) -> Self {
+    /// There is no result if `stop` came first.
+    pub fn new(
+        instance: &'a Instance,
+        given: &Constraints,
+        scenario: Option<usize>,
+        stop: Stop,
+    ) -> Option<Self> {
         let mut constraints = Constraints {
             symmetric: given.symmetric,
             ties: given.ties,
@@ -28,42 +35,40 @@ impl<'a> StateProblem<'a> {
         constraints.max_weight = constraints.max_weight.max(given.max_weight);
         let Some(scenario) = scenario else {
             constraints.fixed.clone_from(&given.fixed);
-            return Self {
+            return Some(Self {
                 instance: Cow::Borrowed(instance),
                 constraints,
                 arcs: instance.arc_ids().collect(),
                 down: Vec::new(),
-            };
+            });
         };
         let down = given.survive[scenario].arcs(instance);
         let is_up = |arc: &ArcId| down.binary_search(arc).is_err();
         let arcs = Vec::from_iter(instance.arc_ids().filter(is_up));
         let nodes = Vec::from_iter(instance.node_ids());
-        let targets = nodes
-            .iter()
-            .filter(|&&node| !instance.pairs_to(node).is_empty());
-        let pairs = targets.flat_map(|&target| {
+        let (mut pairs, mut meter) = (Vec::new(), stop.meter_with_grace());
+        for target in instance
+            .node_ids()
+            .filter(|&node| !instance.pairs_to(node).is_empty())
+        {
+            meter.spend(instance.search_steps())?;
             let least = instance.least_costs(target, &down, |arc| arc.delay);
-            instance
-                .pairs_to(target)
-                .map(PairId::new)
-                .filter_map(move |id| {
-                    let least = least[instance[id].source.index()]?;
-                    let pair = Pair {
-                        max_delay: (given.failure_stretch)
-                            .and_then(|by| instance.stretched(least, by)),
-                        max_hops: None,
-                        ..instance[id].clone()
-                    };
-                    Some((id, pair))
-                })
-        });
-        Self {
-            instance: Cow::Owned(instance.subnetwork(&nodes, &arcs, pairs)),
+            pairs.extend(instance.pairs_to(target).map(PairId::new).filter_map(|id| {
+                let least = least[instance[id].source.index()]?;
+                let pair = Pair {
+                    max_delay: (given.failure_stretch).and_then(|by| instance.stretched(least, by)),
+                    max_hops: None,
+                    ..instance[id].clone()
+                };
+                Some((id, pair))
+            }));
+        }
+        Some(Self {
+            instance: Cow::Owned(instance.subnetwork(&nodes, &arcs, pairs.into_iter())),
             constraints,
             arcs,
             down,
-        }
+        })
     }
 
     /// The part of the whole network's weights that is on arcs that are up.

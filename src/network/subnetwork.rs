@@ -1,5 +1,6 @@
 //! An instance made of parts of another.
 
+use super::volume_table::Volumes;
 use super::{Arc, ArcId, Demand, Instance, Link, LinkId, NodeId, Pair, PairId};
 
 impl Instance {
@@ -51,7 +52,7 @@ impl Instance {
             arcs: arcs.iter().enumerate().map(arc).collect(),
             demands: Vec::new(),
             pairs: Vec::new(),
-            volumes: vec![Vec::new(); self.matrix_count()],
+            volumes: Volumes::default(),
             arcs_out: renumber(&self.arcs_out),
             arcs_in: renumber(&self.arcs_in),
             notices: Vec::new(),
@@ -64,29 +65,30 @@ impl Instance {
                 max_hops,
                 ..
             } = pair;
-            self.volumes
-                .iter()
-                .enumerate()
-                .map(move |(matrix, volumes)| {
-                    (
-                        ends,
-                        Demand {
-                            name: String::new(),
-                            pair: id,
-                            matrix,
-                            volume: volumes[id.index()],
-                            max_delay,
-                            max_hops,
-                        },
-                    )
-                })
+            self.pair_volumes(id).iter().map(move |&(matrix, volume)| {
+                (
+                    ends,
+                    Demand {
+                        name: String::new(),
+                        pair: id,
+                        matrix,
+                        volume,
+                        max_delay,
+                        max_hops,
+                    },
+                )
+            })
         });
-        part.set_demands(demands);
+        part.set_demands(self.matrix_count(), demands);
         part
     }
 
     /// Takes demands with their source and target, and groups them into pairs.
-    pub(super) fn set_demands(&mut self, demands: impl Iterator<Item = ([NodeId; 2], Demand)>) {
+    pub(super) fn set_demands(
+        &mut self,
+        matrices: usize,
+        demands: impl Iterator<Item = ([NodeId; 2], Demand)>,
+    ) {
         let keyed = demands
             .enumerate()
             .map(|(index, ([source, target], demand))| {
@@ -104,15 +106,15 @@ impl Instance {
                 max_hops: None,
                 first_demand,
             };
-            self.volumes.iter_mut().for_each(|volumes| volumes.push(0));
             for (_, _, id) in group {
                 let demand = &mut self.demands[id.index()];
                 demand.pair = PairId::new(self.pairs.len());
-                self.volumes[demand.matrix][self.pairs.len()] += demand.volume;
                 pair.max_delay = pair.max_delay.into_iter().chain(demand.max_delay).min();
                 pair.max_hops = pair.max_hops.into_iter().chain(demand.max_hops).min();
             }
             self.pairs.push(pair);
         }
+        let by_pair = order.iter().map(|(_, _, id)| &self.demands[id.index()]);
+        self.volumes = Volumes::new(matrices, by_pair.map(|d| (d.pair, d.matrix, d.volume)));
     }
 }

@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::network::{ArcId, Instance, NodeId, Pair};
+use crate::stop::Meter;
 
 const NO_LABEL: u32 = u32::MAX;
 
@@ -45,13 +46,21 @@ impl Labels {
         }
     }
 
-    /// Finds the undominated paths to `target` under `costs`.
-    pub fn search(&mut self, instance: &Instance, target: NodeId, costs: &[u64]) {
+    /// Finds the undominated paths to `target` under `costs`. `None` if the meter ran out.
+    pub fn search(
+        &mut self,
+        instance: &Instance,
+        target: NodeId,
+        costs: &[u64],
+        meter: &mut Meter,
+    ) -> Option<()> {
+        meter.spend(self.at_node.len())?;
         let pairs = &instance.pairs()[instance.pairs_to(target)];
         let max_delay = loosest(pairs.iter().map(|pair| pair.max_delay));
         let max_hops = loosest(pairs.iter().map(|pair| pair.max_hops.map(u64::from)));
         let bounded = max_delay.or(max_hops).is_some();
         self.settled.clear();
+        self.queue.clear();
         self.at_node.iter_mut().for_each(Vec::clear);
         self.tentative.fill(u64::MAX);
         self.queue.push(Reverse(Label {
@@ -64,6 +73,8 @@ impl Labels {
         }));
         while let Some(Reverse(label)) = self.queue.pop() {
             self.work += 60;
+            let rivals = self.at_node[label.node.index()].len();
+            meter.spend(instance.arcs_in(label.node).len() + rivals)?;
             if self.is_dominated(&label) {
                 continue;
             }
@@ -97,6 +108,7 @@ impl Labels {
                 }
             }
         }
+        Some(())
     }
 
     fn is_dominated(&self, label: &Label) -> bool {

@@ -145,20 +145,23 @@ impl<'a> Presolved<'a> {
         };
         let tied = |arc: ArcId| instance[arc].reverse.filter(|_| symmetric);
         let mut replacement: Vec<_> = instance.arc_ids().collect();
+        let ends = |arc: &ArcId| (instance[*arc].from, instance[*arc].to);
+        let mut by_ends = replacement.clone();
+        by_ends.sort_by_key(ends);
         for arc in instance.arc_ids().rev() {
+            let first = by_ends.partition_point(|other| ends(other) < ends(&arc));
             let replaces = |&&kept: &&ArcId| {
                 kept != arc
                     && live[kept.index()]
-                    && instance[kept].to == instance[arc].to
                     && no_worse(kept, arc)
                     && match (tied(kept), tied(arc)) {
                         (Some(kept), Some(arc)) => no_worse(kept, arc),
                         (kept, arc) => kept == arc,
                     }
             };
-            let Some(&kept) = instance
-                .arcs_out(instance[arc].from)
+            let Some(&kept) = by_ends[first..]
                 .iter()
+                .take_while(|other| ends(other) == ends(&arc))
                 .find(replaces)
                 .filter(|_| live[arc.index()])
             else {
@@ -181,7 +184,16 @@ impl<'a> Presolved<'a> {
         let mut folds = vec![None; instance.nodes().len()];
         let mut candidates: Vec<_> = instance.node_ids().collect();
         let mut rank = 0;
+        // Counting spares a hub the look at all its arcs after each of its leaves.
+        let mut degrees = vec![0; folds.len()];
+        for arc in instance.arc_ids().filter(|arc| live[arc.index()]) {
+            degrees[instance[arc].from.index()] += 1;
+            degrees[instance[arc].to.index()] += 1;
+        }
         while let Some(node) = candidates.pop() {
+            if degrees[node.index()] > 2 {
+                continue;
+            }
             let mut leaving = instance
                 .arcs_out(node)
                 .iter()
@@ -215,6 +227,7 @@ impl<'a> Presolved<'a> {
                 down,
             });
             self.reductions.push(Reduction::Fold(node));
+            degrees[into.index()] -= degrees[node.index()];
             candidates.push(into);
             rank += 1;
         }
@@ -240,9 +253,8 @@ impl<'a> Presolved<'a> {
                 let arc = arc.expect("every pair has a path");
                 pair.max_delay = pair.max_delay.map(|bound| bound - instance[arc].delay);
                 pair.max_hops = pair.max_hops.map(|bound| bound - 1);
-                for matrix in 0..instance.matrix_count() {
-                    loads[instance.row(matrix, arc).index()] +=
-                        instance.volumes(matrix)[id.index()];
+                for &(matrix, volume) in instance.pair_volumes(id) {
+                    loads[instance.row(matrix, arc).index()] += volume;
                 }
             }
             (id, pair)

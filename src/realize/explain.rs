@@ -63,6 +63,9 @@ pub enum RealizeError {
     /// The arcs at this position, counted from 0, are no simple path between their pair's ends.
     #[error("path {} does not lead from its source to its target without visiting a node twice", .0 + 1)]
     NotAPath(usize),
+    /// The field of [`Constraints`] with this name is set.
+    #[error("realize cannot honour the constraint `{0}`")]
+    Unsupported(&'static str),
 }
 
 /// Finds small integer weights that make each of `paths` the one shortest path of its pair, or a
@@ -70,12 +73,16 @@ pub enum RealizeError {
 ///
 /// Of the constraints, `max_weight`, `max_path_weight` and `symmetric` apply. Capacities, delay
 /// bounds and the other pairs play no part; [`verify`](crate::audit::verify) audits those.
+/// `ties`, `survive`, `max_intact`, `failure_stretch` and `keep` are refused if they are set.
 pub fn realize(
     instance: &Instance,
     paths: &[PinnedPath],
     constraints: &Constraints,
     time_limit: Duration,
 ) -> Result<Realization, RealizeError> {
+    if let Some(field) = constraints.planning_field() {
+        return Err(RealizeError::Unsupported(field));
+    }
     for (index, path) in paths.iter().enumerate() {
         let pair = instance.pairs().get(path.pair.index());
         let pair = pair.ok_or(RealizeError::UnknownPair(index))?;
@@ -84,11 +91,22 @@ pub fn realize(
         }
     }
     let stop = Stop::never().within(time_limit);
+    Ok(realize_until(instance, paths, constraints, stop))
+}
+
+/// Like [`realize`], for valid paths. The constraints that do not apply are left out.
+pub(crate) fn realize_until(
+    instance: &Instance,
+    paths: &[PinnedPath],
+    constraints: &Constraints,
+    stop: Stop,
+) -> Realization {
+    let tenth = stop.remaining().map_or(Duration::MAX, |time| time / 10);
     let arcs = paths.iter().map(|path| &path.arcs[..]).collect_vec();
-    Ok(match find_weights(instance, &arcs, constraints, stop) {
+    match find_weights(instance, &arcs, constraints, stop) {
         Verdict::Weights(quick) => {
             let largest = |weights: &Weights| weights.as_slice().iter().copied().max();
-            match find_weights_by_lp(instance, &arcs, constraints, stop.within(time_limit / 10)) {
+            match find_weights_by_lp(instance, &arcs, constraints, stop.within(tenth)) {
                 Verdict::Weights(least) if largest(&least) <= largest(&quick) => {
                     Realization::Weights(least)
                 }
@@ -104,7 +122,7 @@ pub fn realize(
         )),
         Verdict::OutOfRange => Realization::OutOfRange,
         Verdict::Unknown => Realization::Unknown,
-    })
+    }
 }
 
 /// Leaves out each path in turn. One that is needed stays needed in every smaller set.

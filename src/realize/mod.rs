@@ -20,6 +20,7 @@ mod substitution;
 mod tests;
 
 pub(crate) use conflict::{Conflict, Detour};
+pub(crate) use explain::realize_until;
 pub use explain::{ConflictRow, PathConflict, Realization, RealizeError, realize};
 pub(crate) use substitution::satisfies;
 

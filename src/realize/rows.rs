@@ -120,6 +120,9 @@ impl<'a> System<'a> {
                     .filter(|&arc| arc != step.arc)
                     .min_by_key(|&arc| length(arc));
                 if let Some(rival) = rival.filter(|&arc| length(arc) < length(step.arc) + margin) {
+                    if self.stop.is_due() {
+                        return false;
+                    }
                     violated.push((step, self.rejoin(&search, step, rival, target)));
                 }
             }

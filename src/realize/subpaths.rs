@@ -5,6 +5,9 @@ use super::conflict::{Conflict, Detour, Failure};
 use crate::network::{ArcId, Instance, NodeId};
 use crate::stop::Stop;
 
+/// The table of steps takes 4 GiB at most. Beyond that there is no verdict.
+const MAX_STEPS: usize = 1 << 28;
+
 /// A position on one of the given paths.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Step {
@@ -23,12 +26,13 @@ impl Subpaths {
     pub fn new(instance: &Instance, paths: &[&[ArcId]], stop: Stop) -> Result<Self, Failure> {
         let nodes = instance.nodes().len();
         let mut steps: Vec<Vec<Option<Step>>> = vec![Vec::new(); nodes];
+        let (mut meter, mut room) = (stop.meter(), MAX_STEPS);
         for (index, path) in paths.iter().enumerate() {
-            if index % 256 == 0 && stop.is_due() {
-                return Err(None);
-            }
             for end in (0..path.len()).rev() {
                 let tree = &mut steps[instance[path[end]].to.index()];
+                let added = nodes - tree.len();
+                room = room.checked_sub(added).ok_or(None)?;
+                meter.spend(1 + end + added).ok_or(None)?;
                 tree.resize(nodes, None);
                 let mut is_new = false;
                 for (position, &arc) in path[..=end].iter().enumerate() {

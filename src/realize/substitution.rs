@@ -8,16 +8,23 @@ use itertools::Itertools;
 
 use crate::network::{ArcId, Instance, Weights};
 use crate::paths::ShortestPaths;
+use crate::stop::Stop;
 
 /// Whether the weights, all at least 1, make each path the unique shortest between its ends.
-pub(crate) fn satisfies(instance: &Instance, paths: &[&[ArcId]], weights: &Weights) -> bool {
+/// `None` if `stop` came first.
+pub(crate) fn satisfies(
+    instance: &Instance,
+    paths: &[&[ArcId]],
+    weights: &Weights,
+    stop: Stop,
+) -> Option<bool> {
     let weights = weights
         .as_slice()
         .iter()
         .map(|&weight| i64::from(weight))
         .collect_vec();
     if weights.len() != instance.arcs().len() || weights.contains(&0) {
-        return false;
+        return Some(false);
     }
     let mut paths_to = vec![Vec::new(); instance.nodes().len()];
     for &path in paths {
@@ -26,11 +33,13 @@ pub(crate) fn satisfies(instance: &Instance, paths: &[&[ArcId]], weights: &Weigh
         }
     }
     let mut search = ShortestPaths::default();
-    let mut targets = instance
+    let mut meter = stop.meter_with_grace();
+    let targets = instance
         .node_ids()
         .zip(paths_to)
         .filter(|(_, paths)| !paths.is_empty());
-    targets.all(|(target, paths)| {
+    for (target, paths) in targets {
+        meter.spend(instance.search_steps())?;
         search.run(instance, &weights, target);
         let mut taken = vec![None; instance.nodes().len()];
         let mut arcs = paths.into_iter().flatten();
@@ -43,6 +52,9 @@ pub(crate) fn satisfies(instance: &Instance, paths: &[&[ArcId]], weights: &Weigh
             taken[arc.from.index()]
                 .is_none_or(|own| if own == id { slack == 0 } else { slack >= 1 })
         };
-        is_tree && instance.arc_ids().all(row_holds)
-    })
+        if !is_tree || !instance.arc_ids().all(row_holds) {
+            return Some(false);
+        }
+    }
+    Some(true)
 }

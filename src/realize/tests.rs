@@ -85,7 +85,7 @@ fn assert_realizes(
         let twin = instance[arc].reverse.filter(|_| constraints.symmetric);
         assert!(twin.is_none_or(|twin| weights[twin] == weights[arc]));
     }
-    assert!(satisfies(instance, paths, &weights));
+    assert!(satisfies(instance, paths, &weights, Stop::never()).unwrap());
 }
 
 /// Returns the conflict, once the checker has accepted it and each of its paths is shown to be needed.
@@ -291,8 +291,15 @@ fn too_small_a_range_is_no_conflict() {
 #[test]
 fn substitution_rejects_ties_longer_paths_and_zero_weights() {
     let (instance, paths) = network("AB BC AC", "ABC");
-    let holds =
-        |weights: [u32; 6]| satisfies(&instance, &arcs_of(&paths), &weights.to_vec().into());
+    let holds = |weights: [u32; 6]| {
+        satisfies(
+            &instance,
+            &arcs_of(&paths),
+            &weights.to_vec().into(),
+            Stop::never(),
+        )
+        .unwrap()
+    };
     assert!(holds([1, 1, 1, 1, 3, 1]));
     assert!(!holds([1, 1, 1, 1, 2, 1]));
     assert!(!holds([1, 1, 1, 1, 1, 1]));

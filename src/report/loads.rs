@@ -53,22 +53,28 @@ impl<'a> LoadView<'a> {
         instance: &'a Instance,
         weights: &'a Weights,
         routing: &'a Routing,
-        matrices: &[Vec<f64>],
+        matrices: impl IntoIterator<Item = impl AsRef<[f64]>>,
     ) -> Self {
-        let by_matrix = |arc: ArcId| matrices.iter().map(move |loads| loads[arc.index()]);
+        let mut on_arc = vec![0.0; instance.arcs().len()];
+        let mut sums = on_arc.clone();
+        for loads in matrices {
+            for (arc, &load) in loads.as_ref().iter().enumerate() {
+                on_arc[arc] = load.max(on_arc[arc]);
+                sums[arc] += load;
+            }
+        }
         let delay = |arc: ArcId| instance.delay(instance[arc].delay).to_f64();
         let arcs = instance.arc_ids().filter(|_| instance.has_delays());
-        let delays = arcs.map(|arc| delay(arc) * by_matrix(arc).sum::<f64>());
+        let delays = arcs.map(|arc| delay(arc) * sums[arc.index()]);
         let demands = instance.demands().iter();
         let routed = demands.filter(|demand| !routing.path(demand.pair).is_empty());
         let volume = instance.traffic(routed.map(|d| d.volume).sum()).to_f64();
         let has_mean = instance.has_delays() && volume > 0.0;
-        let worst = |arc| by_matrix(arc).fold(0.0, f64::max);
         Self {
             instance,
             weights,
             routing,
-            on_arc: instance.arc_ids().map(worst).collect(),
+            on_arc,
             split: false,
             tied: Vec::new(),
             splits: Vec::new(),
@@ -101,16 +107,19 @@ impl<'a> LoadView<'a> {
                 Self::new(instance, weights, routing, &traffic.loads).with_ties(&traffic)
             }
             None => {
-                let in_units = |load| instance.traffic(load).to_f64();
+                let in_units = |load| match load {
+                    0 => 0.0,
+                    _ => instance.traffic(load).to_f64(),
+                };
                 let loads = |m| {
                     routing
                         .loads(instance, m)
                         .into_iter()
                         .map(in_units)
-                        .collect()
+                        .collect_vec()
                 };
-                let matrices = (0..instance.matrix_count()).map(loads).collect_vec();
-                Self::new(instance, weights, routing, &matrices)
+                let matrices = (0..instance.matrix_count()).map(loads);
+                Self::new(instance, weights, routing, matrices)
             }
         };
         Self {

@@ -1,7 +1,5 @@
 //! Finds the cause of infeasibility, as small as it can be made.
 
-use std::time::Duration;
-
 use itertools::Itertools;
 
 use super::store::{Improver, Store};
@@ -17,10 +15,15 @@ use crate::stop::Stop;
 /// The work that one trial of the deletion filter may take.
 const TRIAL: u64 = 300_000_000;
 
-/// Looks for the causes that need no search, and proves the one that it finds.
-pub(super) fn before_search(store: &Store, stop: Stop) -> Option<Infeasibility> {
+/// Looks for the causes that need no search, and proves the one that it finds. `stranded` is
+/// the result of [`unroutable_pair`].
+pub(super) fn before_search(
+    store: &Store,
+    stranded: Option<PairId>,
+    stop: Stop,
+) -> Option<Infeasibility> {
     let (instance, constraints) = (store.instance, store.constraints);
-    let (cause, rule) = single_pair(instance, constraints, stop)
+    let (cause, rule) = single_pair(instance, constraints, stranded, stop)
         .or_else(|| pinned_conflict(instance, constraints, stop))?;
     if constraints.ties == Ties::Split && matches!(rule, Rule::Detour(_)) {
         // Pinned paths are unique under splitting too, but certificates have no rule for that.
@@ -36,9 +39,10 @@ pub(super) fn before_search(store: &Store, stop: Stop) -> Option<Infeasibility> 
 fn single_pair(
     instance: &Instance,
     constraints: &Constraints,
+    stranded: Option<PairId>,
     stop: Stop,
 ) -> Option<(Infeasibility, Rule)> {
-    let (pair, cause) = match unroutable_pair(instance) {
+    let (pair, cause) = match stranded {
         Some(pair) => (pair, unroutable(instance, constraints, pair, stop)),
         None => constraints
             .fixed
@@ -65,9 +69,8 @@ fn pinned_conflict(
     if paths.is_empty() || realize::has_weights(instance, &paths, constraints.symmetric, stop)? {
         return None;
     }
-    let time = stop.remaining().unwrap_or(Duration::MAX);
-    let Ok(Realization::Conflict(conflict)) =
-        realize::realize(instance, &constraints.fixed, constraints, time)
+    let Realization::Conflict(conflict) =
+        realize::realize_until(instance, &constraints.fixed, constraints, stop)
     else {
         return None;
     };
@@ -250,7 +253,7 @@ fn is_feasible(
     let pairs = bounded.iter().map(|&(id, _)| id).collect_vec();
     let part = instance.subnetwork(&nodes, &arcs, bounded.into_iter());
     // The presolve takes it that each pair has a path. Among several pairs, that is known.
-    if pairs.len() == 1 && unroutable_pair(&part).is_some() {
+    if pairs.len() == 1 && unroutable_pair(&part, stop)?.is_some() {
         return Some(false);
     }
     let renumbered = |pinned: &PinnedPath| {

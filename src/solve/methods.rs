@@ -5,6 +5,7 @@ use super::store::{Improver, Store};
 use super::{Method, Settings, root, threads};
 use crate::branch_and_cut::LpOptions;
 use crate::iterative::{self, IterativeOptions, RerouteStep};
+use crate::local_search::WeightSearch;
 use crate::model::compact;
 use crate::network::Solution;
 use crate::presolve::Presolved;
@@ -42,10 +43,26 @@ pub(super) fn run(store: &Store, settings: &Settings, stop: Stop) -> Extras {
     extras
 }
 
+/// The threads that were asked for, as far as memory has room for their weight searches.
+pub(super) fn thread_count(store: &Store, settings: &Settings) -> usize {
+    let asked = settings.thread_count();
+    match WeightSearch::room(store.instance, store.constraints) {
+        0 => store.note(
+            "the weight search only tries random starts, since its trees would take too much memory",
+        ),
+        room if room < asked => {
+            store.note(format!("{room} of {asked} threads search, since each needs much memory"));
+            return room;
+        }
+        _ => {}
+    }
+    asked
+}
+
 fn search(store: &Store, settings: &Settings, presolved: &Presolved, method: Method, stop: Stop) {
     let options = PortfolioOptions {
         method,
-        threads: settings.thread_count(),
+        threads: thread_count(store, settings),
         seed: settings.seed,
         lp: LpOptions {
             usage: settings.lp,

@@ -14,6 +14,8 @@ mod refine;
 mod root;
 mod settings;
 mod state_bounds;
+#[cfg(test)]
+mod stop_tests;
 mod store;
 mod threads;
 mod validate;

@@ -18,7 +18,7 @@ use crate::cross_check;
 use crate::network::{Constraints, Instance, PinnedPath, Ratio, Score, Solution, Status};
 use crate::proof::Certificate;
 use crate::stop::Stop;
-use crate::{format, local_search};
+use crate::{bound, format, local_search};
 
 /// Finds weights of least congestion, and checks them.
 ///
@@ -48,6 +48,7 @@ fn start(
     let folder = settings.certificate.as_deref().map(folder_of);
     let folder = folder.or_else(|| out.is_some().then(std::env::temp_dir));
     validate(instance, settings, folder.is_some())?;
+    let cancelled = &AtomicBool::new(false);
     let mut store = Store::new(
         instance,
         &settings.constraints,
@@ -55,13 +56,13 @@ fn start(
         folder,
     );
     store.max_congestion = settings.max_congestion;
+    store.stop = Stop::never().within(settings.time_limit).or_when(cancelled);
     let store = &store;
-    let cancelled = &AtomicBool::new(false);
     let run = Run {
         settings,
         store,
         cancelled,
-        stop: Stop::never().within(settings.time_limit).or_when(cancelled),
+        stop: store.stop,
         allotment: Allotment::new(instance, settings),
         search_time: Duration::ZERO,
         out_of_time: false,
@@ -118,9 +119,12 @@ impl<'a> Run<'a> {
         } = *self;
         let later = u32::from(self.lowers_intact()) + u32::from(self.reduces_changes());
         let stop = self.leaving_time_for(later).or_when(&store.halt);
-        self.infeasibility = diagnosis::before_search(store, stop);
-        if self.infeasibility.is_none() {
-            self.extras = methods::run(store, settings, stop);
+        // The methods rely on a path for each pair, so they start only once that is known.
+        if let Some(stranded) = bound::unroutable_pair(store.instance, stop) {
+            self.infeasibility = diagnosis::before_search(store, stranded, stop);
+            if self.infeasibility.is_none() {
+                self.extras = methods::run(store, settings, stop);
+            }
         }
         self.search_time = store.started.elapsed();
         self.out_of_time = stop.remaining() == Some(Duration::ZERO);
@@ -325,7 +329,7 @@ impl<'a> Run<'a> {
         Stage {
             store: self.store,
             constraints,
-            threads: self.settings.thread_count(),
+            threads: methods::thread_count(self.store, self.settings),
             seed: self.settings.seed,
             effort,
             stop: self.leaving_time_for(later).within(time),

@@ -16,11 +16,11 @@ const ROUNDS_ALONE: u64 = 10_000;
 /// A congestion that no weights can beat, found without search within about `time_limit`.
 ///
 /// It is exact, and mostly equal to the bound of a splittable flow. It is 0 if some demand has no
-/// path within its bounds.
+/// path within its bounds, or if the time does not suffice to tell.
 pub fn lower_bound(instance: &Instance, time_limit: Duration) -> Ratio {
     let (stop, constraints) = (Stop::never().within(time_limit), Constraints::default());
     let store = Store::new(instance, &constraints, UserConstraints::default(), None);
-    if bound::unroutable_pair(instance).is_none() {
+    if bound::unroutable_pair(instance, stop) == Some(None) {
         raise_bounds(&store, &presolve(&store), ROUNDS_ALONE, stop);
     }
     store.findings().bound()
@@ -49,7 +49,7 @@ pub(super) fn raise_bounds(store: &Store, presolved: &Presolved, rounds: u64, st
     }
     let ties = store.constraints.ties;
     if ties == Ties::Forbid
-        && let Some(bottleneck) = bound::bottleneck(core)
+        && let Some(bottleneck) = bound::bottleneck(core, stop)
     {
         raise(bottleneck, presolved.scope());
     }

@@ -83,7 +83,11 @@ impl<'a> StateBounds<'a> {
         let store = self.whole.store;
         let (index, mut entry) = self.choose(stop)?;
         let scenario = index.checked_sub(1);
-        let state = StateProblem::new(store.instance, store.constraints, scenario);
+        let Some(state) = StateProblem::new(store.instance, store.constraints, scenario, stop)
+        else {
+            lock(&self.table).entries[index].busy = false;
+            return None;
+        };
         let run = all_pairs_work(store.instance);
         let mut attempt = Attempt {
             bounds: self,
@@ -153,8 +157,13 @@ impl Attempt<'_> {
         let (whole, state) = (self.bounds.whole.store, self.state);
         let (instance, constraints) = (&*state.instance, &state.constraints);
         let folder = whole.proof_folder.clone();
-        let store = &Store::new(instance, constraints, UserConstraints::default(), folder);
-        if let Some(pair) = bound::unroutable_pair(instance) {
+        let mut store = Store::new(instance, constraints, UserConstraints::default(), folder);
+        store.stop = stop;
+        let store = &store;
+        let Some(stranded) = bound::unroutable_pair(instance, stop) else {
+            return;
+        };
+        if let Some(pair) = stranded {
             let rule = Rule::Path([instance[pair].source, instance[pair].target]);
             let presolved = Presolved::identity(instance).of_state(state);
             store.prove_by_rule(

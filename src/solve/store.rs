@@ -12,6 +12,7 @@ use crate::enumeration::Cutoff;
 use crate::local_search::WeightSearch;
 use crate::network::{Constraints, Frontier, Instance, Ratio, Score, Solution, Status, Weights};
 use crate::proof::{Bound, Claim, Proof, Rule, Scope};
+use crate::stop::Stop;
 use crate::sync::lock;
 
 /// The part of the solver that has improved the congestion or the bound.
@@ -76,6 +77,8 @@ pub(super) struct Findings {
     pub searched_all: Option<Option<Cutoff>>,
     /// Fewer changes than this do not reach [`Store::max_congestion`].
     pub least_changes: usize,
+    /// Whether weights were dropped because the run ended during their audit.
+    pub left_unaudited: bool,
     pub notes: Vec<String>,
     pub statistics: Statistics,
     /// Each improvement of the congestion or the bound.
@@ -146,6 +149,8 @@ pub(super) struct Store<'a> {
     pub proof_folder: Option<PathBuf>,
     /// The search is over once the congestion is at most this, or the bound is above it.
     pub max_congestion: Option<Ratio>,
+    /// Ends the audits of the weights that are offered.
+    pub stop: Stop<'a>,
     pub started: Instant,
     findings: Mutex<Findings>,
     /// Raised when the search for the least congestion is over.
@@ -168,6 +173,7 @@ impl<'a> Store<'a> {
             user,
             proof_folder,
             max_congestion: None,
+            stop: Stop::never(),
             started: Instant::now(),
             findings: Mutex::default(),
             halt: AtomicBool::new(false),
@@ -188,13 +194,18 @@ impl<'a> Store<'a> {
     }
 
     /// Audits the weights, keeps them if they beat the incumbent, and returns whether they are valid.
+    /// Those whose audit is stopped count as not valid.
     pub fn offer(&self, weights: &Weights, by: Improver) -> bool {
         self.audit_and_offer(weights, by).is_some()
     }
 
     /// Like [`Self::offer`], and returns the solution if the weights are valid.
     pub fn audit_and_offer(&self, weights: &Weights, by: Improver) -> Option<Solution> {
-        let solution = audit::solution(self.instance, self.constraints, weights).ok()?;
+        let audited = audit::solution_until(self.instance, self.constraints, weights, self.stop);
+        if audited.is_none() {
+            self.findings().left_unaudited = true;
+        }
+        let solution = audited?.ok()?;
         if (self.user.rejection(self.instance, &solution.routing)).is_some() {
             return None;
         }

@@ -87,6 +87,9 @@ fn shown(congestion: Ratio) -> String {
 
 /// Names what the bound does not take into account, where that may stand in the way.
 fn gap_cause(constraints: &Constraints, findings: &Findings) -> Option<String> {
+    if findings.left_unaudited {
+        return Some("weights that there was no time to audit were dropped".into());
+    }
     let has_weights = findings.incumbent.is_some();
     if let Some(changes) = constraints.max_changes {
         return Some(match has_weights {

@@ -28,7 +28,7 @@ pub struct TreeWidth {
 pub fn tree_width(instance: &Instance) -> TreeWidth {
     let arcs: Vec<_> = instance.arc_ids().collect();
     let (graph, _) = undirected(instance, &arcs);
-    let Elimination { width, exact, .. } = Elimination::new(&graph, SETS_FOR_WIDTH);
+    let Elimination { width, exact, .. } = Elimination::new(&graph, SETS_FOR_WIDTH, usize::MAX);
     TreeWidth { width, exact }
 }
 
@@ -65,7 +65,7 @@ pub(super) fn decompose(
     max_width: usize,
 ) -> Option<Vec<Step>> {
     let (graph, nodes) = undirected(instance, arcs);
-    let Elimination { order, width, .. } = Elimination::new(&graph, 16 * nodes.len());
+    let Elimination { order, width, .. } = Elimination::new(&graph, 16 * nodes.len(), max_width);
     if width > max_width {
         return None;
     }

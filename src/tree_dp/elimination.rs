@@ -24,8 +24,9 @@ pub(super) struct Elimination {
 
 impl Elimination {
     /// Orders a simple graph. The search for a better order visits at most `sets` vertex sets.
-    pub fn new(graph: &UnGraph<(), ()>, sets: usize) -> Self {
-        let mut best = MinFill::new(graph).run();
+    /// Once a large graph's order is wider than `max_width`, no more work goes into it.
+    pub fn new(graph: &UnGraph<(), ()>, sets: usize, max_width: usize) -> Self {
+        let mut best = MinFill::new(graph).run(max_width.max(64));
         best.exact = best.width <= 1 || (best.width == 2 && is_cyclic_undirected(graph));
         if best.exact || graph.node_count() > 64 {
             return best;
@@ -108,7 +109,7 @@ impl MinFill {
         Reverse((self.fill[vertex], self.adjacent[vertex].len(), vertex))
     }
 
-    fn run(mut self) -> Elimination {
+    fn run(mut self, max_width: usize) -> Elimination {
         let count = self.fill.len();
         let mut queue: BinaryHeap<_> = (0..count).map(|vertex| self.key(vertex)).collect();
         let mut done = vec![false; count];
@@ -118,7 +119,10 @@ impl MinFill {
             if done[vertex] || key != self.key(vertex) {
                 continue;
             }
-            if degree + 1 == count - order.len() || self.steps > MIN_FILL_STEPS {
+            if degree + 1 == count - order.len()
+                || degree > max_width
+                || self.steps > MIN_FILL_STEPS
+            {
                 width = width.max(count - order.len() - 1);
                 order.extend((0..count).filter(|&vertex| !done[vertex]));
                 break;

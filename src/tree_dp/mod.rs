@@ -122,7 +122,7 @@ fn best_routing(
     let is_routed = |pair: &PairId| carried || pins[pair.index()].is_none();
     let mut routed: Vec<_> = instance.pair_ids().filter(is_routed).collect();
     // Large demands first: they overload an arc soonest.
-    routed.sort_by_key(|pair| Reverse(instance.volumes(0)[pair.index()]));
+    routed.sort_by_key(|&pair| Reverse(instance.volume(0, pair)));
     let all_pinned = Pinned::new(instance, &given, symmetric);
     let mut commodities = Vec::new();
     for &pair in &routed {

@@ -27,9 +27,7 @@ impl Commodity {
         Self {
             source: instance[pair].source,
             target: instance[pair].target,
-            volumes: matrices
-                .map(|m| instance.volumes(m)[pair.index()])
-                .collect(),
+            volumes: matrices.map(|m| instance.volume(m, pair)).collect(),
             max_delay: instance[pair].max_delay,
             max_hops: instance[pair].max_hops.map(u64::from),
             arcs: Vec::new(),
@@ -70,12 +68,16 @@ impl Commodity {
                 && exits[arc.from.index()].is_none_or(|exit| exit == id)
         });
         self.arcs = open.collect();
-        meter.spend(instance.arcs().len() / 8 + 2 * self.arcs.len())?;
+        meter.spend((instance.arcs().len() + self.volumes.len() - 1) / 8 + 2 * self.arcs.len())?;
         self.keep_within(instance, self.max_hops.unwrap_or(u64::MAX), |_| 1);
         if let Some(most) = self.max_delay {
             self.keep_within(instance, most, |arc| instance[arc].delay);
         }
-        meter.allocate(size_of::<Self>() + self.arcs.capacity() * size_of::<ArcId>())
+        meter.allocate(
+            size_of::<Self>()
+                + size_of_val(&self.volumes[..])
+                + self.arcs.capacity() * size_of::<ArcId>(),
+        )
     }
 
     fn keep_within(&mut self, instance: &Instance, most: u64, length: impl Fn(ArcId) -> u64) {

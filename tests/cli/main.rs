@@ -4,6 +4,7 @@
 mod audit;
 mod config;
 mod files;
+mod limits;
 mod long_text;
 mod rollout;
 mod schema;

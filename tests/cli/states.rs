@@ -209,10 +209,16 @@ fn meaningless_mixtures_are_refused_by_name() {
     }
     let bare = "solve bare.csv --demands demands.csv --survive links --failure-stretch 2";
     scratch.refuses(bare, "needs link delays");
-    for flag in ["--ties split", "--survive nodes", "--keep keep.txt"] {
+    wide(&scratch);
+    scratch.run(0, &format!("solve {SQUARE} --paths-out p.csv"));
+    for (flag, value) in [
+        ("--ties split", ""),
+        ("--survive", "nodes"),
+        ("--keep", "keep.txt --current wide.csv"),
+    ] {
         for command in ["export --format lp", "realize --paths p.csv"] {
             scratch.refuses(
-                &format!("{command} {SQUARE} {flag}"),
+                &format!("{command} {SQUARE} {flag} {value}"),
                 &format!("cannot honour {flag}"),
             );
         }

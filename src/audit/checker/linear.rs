@@ -100,9 +100,9 @@ impl Combination {
     }
 
     fn coefficient(&self, state: &State, pair: usize, arc: usize) -> BigInt {
-        let volume = |m: usize| Some(state.problem.demands[state.pairs[pair].demand?].volumes[m]);
-        let priced = |m| Some(self.prices.get(&(m, arc))? * volume(m)?);
-        let loads = (0..state.problem.matrices).filter_map(priced);
+        let demand = state.pairs[pair].demand.into_iter();
+        let volumes = demand.flat_map(|k| &state.problem.demands[k].volumes);
+        let loads = volumes.filter_map(|&(m, volume)| Some(self.prices.get(&(m, arc))? * volume));
         let rest = self.coefficients.get(&(pair, arc)).cloned();
         loads.chain(rest).sum()
     }

@@ -171,12 +171,13 @@ impl Prices {
             let open = |arc: usize| problem.arcs[arc].capacity > 0;
             let cost = |arc: usize| if open(arc) { prices[arc] } else { INFINITE };
             let mut distances = vec![Vec::new(); problem.leaving.len()];
-            for (demand, (bound, _)) in problem.demands.iter().zip(&mut bounds) {
+            let demands = problem.demands.iter().zip(&mut bounds);
+            for (demand, (bound, _)) in demands.filter(|(demand, _)| demand.volume(matrix) > 0) {
                 let distances = &mut distances[demand.target];
                 if distances.is_empty() {
                     *distances = problem.distances(demand.target, cost);
                 }
-                let cost = distances[demand.source].saturating_mul(demand.volumes[matrix].into());
+                let cost = distances[demand.source].saturating_mul(demand.volume(matrix).into());
                 *bound = bound.saturating_add(cost);
             }
             matrices.push((matrix, prices, distances));
@@ -204,11 +205,10 @@ impl Prices {
     ) -> Checked<u128> {
         let (demand, known) = (&state.problem.demands[k], state.pairs.len());
         let pair = state.pair(demand.source, demand.target)?;
-        let matrices = || {
-            self.matrices
-                .iter()
-                .map(|m| (u128::from(demand.volumes[m.0]), &m.1, &m.2[demand.target]))
-        };
+        let priced = self.matrices.iter();
+        let priced = priced.map(|m| (u128::from(demand.volume(m.0)), &m.1, &m.2[demand.target]));
+        let priced = Vec::from_iter(priced.filter(|m| m.0 > 0));
+        let matrices = || priced.iter();
         let cost = |arc: usize| matrices().map(|m| m.0 * m.1[arc]).sum();
         let ahead =
             |v: usize| matrices().fold(0, |sum, m| m.0.saturating_mul(m.2[v]).saturating_add(sum));

@@ -14,7 +14,15 @@ pub struct Demand {
     pub target: usize,
     /// On the delay and on the hops.
     pub bounds: [Option<u64>; 2],
-    pub volumes: Vec<u64>,
+    /// A matrix and a volume, in order. A matrix that is not listed has volume 0.
+    pub volumes: Vec<(usize, u64)>,
+}
+
+impl Demand {
+    pub fn volume(&self, matrix: usize) -> u64 {
+        let found = self.volumes.binary_search_by_key(&matrix, |entry| entry.0);
+        found.map_or(0, |position| self.volumes[position].1)
+    }
 }
 
 pub struct ReducedProblem<'a> {
@@ -35,12 +43,15 @@ pub struct ReducedProblem<'a> {
 impl<'a> ReducedProblem<'a> {
     pub fn new(instance: &'a Instance, given: &Constraints) -> Self {
         let matrices = instance.matrix_count();
-        let demands = instance.pairs().iter().enumerate().map(|(k, pair)| Demand {
-            source: pair.source.index(),
-            target: pair.target.index(),
-            bounds: [pair.max_delay, pair.max_hops.map(u64::from)],
-            volumes: (0..matrices).map(|m| instance.volumes(m)[k]).collect(),
-        });
+        let demands = instance
+            .pair_ids()
+            .zip(instance.pairs())
+            .map(|(id, pair)| Demand {
+                source: pair.source.index(),
+                target: pair.target.index(),
+                bounds: [pair.max_delay, pair.max_hops.map(u64::from)],
+                volumes: instance.pair_volumes(id).to_vec(),
+            });
         let mut leaving = vec![Vec::new(); instance.nodes().len()];
         let mut entering = leaving.clone();
         for (id, arc) in instance.arcs().iter().enumerate() {
@@ -197,7 +208,12 @@ impl<'a> ReducedProblem<'a> {
             if same {
                 let least = |i: usize| kept.bounds[i].into_iter().chain(next.bounds[i]).min();
                 kept.bounds = [least(0), least(1)];
-                (0..self.matrices).for_each(|m| kept.volumes[m] += next.volumes[m]);
+                for &(matrix, volume) in &next.volumes {
+                    match kept.volumes.binary_search_by_key(&matrix, |entry| entry.0) {
+                        Ok(position) => kept.volumes[position].1 += volume,
+                        Err(position) => kept.volumes.insert(position, (matrix, volume)),
+                    }
+                }
             }
             same
         });

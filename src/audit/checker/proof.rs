@@ -15,7 +15,7 @@ pub fn check(
     lines: &mut Lines,
 ) -> Checked<Option<Ratio>> {
     let problem = reduce(instance, given, lines)?;
-    let state = &mut State::new(&problem);
+    let state = &mut State::new(&problem)?;
     let mut closed = problem.intact && !pin_paths(instance, given, state)?;
     let (mut clauses, mut search) = (Clauses::new(), Search::default());
     // An intact network that cannot stay within its cap leaves no valid weights.

@@ -9,7 +9,7 @@ use super::tokens::{Words, below, unexpected};
 use super::verdict::{Checked, Reason, limit, require};
 use crate::network::Ratio;
 
-/// The most bytes in pairs and stored clauses.
+/// The most bytes in pairs and stored clauses, and the most in loads.
 const MAX_MEMORY: usize = 2 << 30;
 
 /// A pair, an element, and whether the pair's path has that element.
@@ -53,14 +53,18 @@ pub struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    pub fn new(problem: &'a ReducedProblem) -> Self {
-        let volumes = |m: usize| problem.demands.iter().map(move |d| d.volumes[m]);
-        let total = |m| (volumes(m).sum(), volumes(m).fold(0, |g, v| v.gcd(&g)));
-        let totals: Vec<(u64, u64)> = (0..problem.matrices).map(total).collect();
+    pub fn new(problem: &'a ReducedProblem) -> Checked<Self> {
+        let rows = problem.matrices.saturating_mul(problem.arcs.len());
+        limit(rows <= MAX_MEMORY / size_of::<[u64; 2]>(), "memory")?;
+        let mut totals = vec![(0, 0); problem.matrices];
+        for &(matrix, volume) in problem.demands.iter().flat_map(|demand| &demand.volumes) {
+            let (sum, divisor) = totals[matrix];
+            totals[matrix] = (sum + volume, volume.gcd(&divisor));
+        }
         let open = || problem.arcs.iter().map(|arc| u64::from(arc.capacity > 0));
         let allowed = |total: &(u64, u64)| open().map(|open| open * total.0).collect();
         let paired = |arc: usize| !problem.live[arc] || problem.reverse(arc).is_some();
-        Self {
+        Ok(Self {
             problem,
             pairs: Vec::new(),
             targets: vec![Target::default(); problem.leaving.len()],
@@ -71,7 +75,7 @@ impl<'a> State<'a> {
             totals,
             mirrored: problem.symmetric && (0..problem.arcs.len()).all(paired),
             memory: 0,
-        }
+        })
     }
 
     /// Lowers the allowed loads, and bars the arcs that a pair would overload. False on a conflict.
@@ -97,8 +101,8 @@ impl<'a> State<'a> {
         let Some(demand) = *demand else { return true };
         let volumes = self.problem.demands[demand].volumes.iter();
         self.problem.arcs.iter().enumerate().all(|(id, arc)| {
-            let mut rows = volumes.clone().zip(&self.allowed);
-            let fits = arc.capacity > 0 && rows.all(|(&volume, allowed)| volume <= allowed[id]);
+            let is_allowed = |&(matrix, volume): &(usize, u64)| volume <= self.allowed[matrix][id];
+            let fits = arc.capacity > 0 && volumes.clone().all(is_allowed);
             fits || has[id].replace(false) != Some(true)
         })
     }
@@ -215,10 +219,10 @@ impl<'a> State<'a> {
                 false => pair.used.truncate(pair.used.len() - 1),
             }
             let Some(k) = pair.demand else { return };
-            for (load, volume) in self.load.iter_mut().zip(&self.problem.demands[k].volumes) {
+            for &(matrix, volume) in &self.problem.demands[k].volumes {
                 match known {
-                    true => load[element] += volume,
-                    false => load[element] -= volume,
+                    true => self.load[matrix][element] += volume,
+                    false => self.load[matrix][element] -= volume,
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! The audits that the report of a solve shows beside its result, within the solve's time limit.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use uspr::audit::{Audit, WorstFailure, worst_link_failure};
@@ -9,6 +10,7 @@ use uspr::{Solution, Weights};
 use crate::audit::{self, FAILURE_TIME, NO_FAILURES};
 use crate::output::Printing;
 use crate::problem::LoadedProblem;
+use crate::progress::CANCELLED;
 
 /// The most of the time limit for one audit, and for one worst link failure.
 const AUDIT_SHARE: f64 = 0.2;
@@ -21,7 +23,9 @@ const STATE_TIME: Duration = Duration::from_micros(2);
 pub struct BeforeAfter<'a> {
     problem: &'a LoadedProblem,
     printing: &'a Printing,
+    started: Instant,
     time_limit: Duration,
+    interrupted: bool,
     before: Option<Audit>,
     failure_before: Option<WorstFailure>,
     after: Option<Audit>,
@@ -32,11 +36,18 @@ pub struct BeforeAfter<'a> {
 
 impl<'a> BeforeAfter<'a> {
     /// Audits today's weights, if there are any.
-    pub fn start(problem: &'a LoadedProblem, printing: &'a Printing, time_limit: Duration) -> Self {
+    pub fn start(
+        problem: &'a LoadedProblem,
+        printing: &'a Printing,
+        started: Instant,
+        time_limit: Duration,
+    ) -> Self {
         let mut this = Self {
             problem,
             printing,
+            started,
             time_limit,
+            interrupted: false,
             before: None,
             failure_before: None,
             after: None,
@@ -66,6 +77,7 @@ impl<'a> BeforeAfter<'a> {
         let Some(Solution { weights, .. }) = solution else {
             return;
         };
+        self.interrupted = CANCELLED.load(Ordering::Relaxed);
         if !self.problem.constraints.survive.is_empty() {
             self.after = self.audit(weights, "each failure");
         }
@@ -81,12 +93,23 @@ impl<'a> BeforeAfter<'a> {
     }
 
     fn time(&self, share: f64) -> Duration {
-        self.time_limit.mul_f64(share).max(LEAST_TIME)
+        let left = self.time_limit.saturating_sub(self.started.elapsed());
+        match self.interrupted {
+            true => LEAST_TIME,
+            false => self.time_limit.mul_f64(share).min(left).max(LEAST_TIME),
+        }
+    }
+
+    /// Ctrl-C ends an audit, unless it came before and has left that only [`LEAST_TIME`].
+    fn cancelled(&self) -> &'static AtomicBool {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        if self.interrupted { &NEVER } else { &CANCELLED }
     }
 
     fn audit(&self, weights: &Weights, what: &str) -> Option<Audit> {
         let (instance, options) = (self.problem.instance(), audit::options(self.problem));
-        let audit = weights.verify_within(instance, &options, self.time(AUDIT_SHARE));
+        let audit =
+            weights.verify_within(instance, &options, self.time(AUDIT_SHARE), self.cancelled());
         if audit.is_none() {
             let message = format!("there was no time to report on {what}; `uspr verify` does");
             self.printing.notice(message);
@@ -96,7 +119,7 @@ impl<'a> BeforeAfter<'a> {
 
     fn worst_failure(&self, weights: &Weights) -> Option<WorstFailure> {
         let time = self.time(FAILURE_SHARE).min(FAILURE_TIME);
-        let worst = worst_link_failure(self.problem.instance(), weights, time);
+        let worst = worst_link_failure(self.problem.instance(), weights, time, self.cancelled());
         if worst.is_none() && !weights.as_slice().is_empty() {
             self.printing.notice(NO_FAILURES);
         }

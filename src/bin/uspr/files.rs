@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use uspr::model::{self, ExportFormat, ModelOptions};
+use uspr::model::{self, ExportFormat, ModelError, ModelOptions};
 use uspr::report::{Report, Subject};
 
 use crate::exit::{Exit, Result};
 use crate::output::{self, Printing};
-use crate::problem::{ProblemArgs, hide_planning};
+use crate::problem::{ProblemArgs, hide_planning, refuse_field};
 use crate::reading::Reading;
 use crate::solve::Cuts;
 
@@ -121,7 +121,6 @@ pub struct Export {
 
 impl Export {
     pub fn run(&self) -> Result {
-        self.problem.refuse_planning("export")?;
         let problem = self.problem.read(self.quiet)?;
         problem.network.require_traffic()?;
         let mut options = ModelOptions::default();
@@ -134,7 +133,10 @@ impl Export {
             Format::Mps => ExportFormat::Mps,
         };
         let mut bytes = Vec::new();
-        model::export(problem.instance(), &options, format, &mut bytes)?;
+        match model::export(problem.instance(), &options, format, &mut bytes) {
+            Err(ModelError::Unsupported(field)) => return refuse_field("export", field),
+            other => other?,
+        };
         self.destination.write(&self.problem.inputs(None), &bytes)
     }
 }

@@ -16,6 +16,7 @@ mod rollout;
 mod solve;
 mod states;
 mod step_files;
+mod watchdog;
 
 use std::path::Path;
 use std::process::ExitCode;

@@ -61,12 +61,23 @@ struct Limits {
 /// The options that only `solve` and the audits honour.
 const PLANNING: [&str; 5] = ["ties", "survive", "max-intact", "failure-stretch", "keep"];
 
-/// Hides them from the help of a command that calls [`ProblemArgs::refuse_planning`].
+/// Hides them from the help of a command that refuses them.
 pub fn hide_planning(arg: clap::Arg) -> clap::Arg {
     match arg.get_long().is_some_and(|name| PLANNING.contains(&name)) {
         true => arg.hide(true),
         false => arg,
     }
+}
+
+/// Puts the library's refusal of a field of [`Constraints`] in terms of its flag.
+pub fn refuse_field<T>(command: &str, field: &str) -> Result<T> {
+    let flag = match field {
+        "ties" => "ties split".into(),
+        _ => field.replace('_', "-"),
+    };
+    refuse(format!(
+        "{command} cannot honour --{flag}; `uspr solve` does"
+    ))
 }
 
 /// A problem that was read.
@@ -129,18 +140,6 @@ impl ProblemArgs {
         inputs.extend(others.into_iter().flatten().map(Path::to_owned));
         inputs.extend(self.states.inputs().map(Path::to_owned));
         inputs
-    }
-
-    pub fn refuse_planning(&self, command: &str) -> Result<()> {
-        let keep = self
-            .limits
-            .keep
-            .iter()
-            .map(|file| file_flag("--keep", file));
-        match self.states.flags().into_iter().chain(keep).next() {
-            Some(flag) => refuse(format!("{command} cannot honour {flag}; `uspr solve` does")),
-            None => Ok(()),
-        }
     }
 
     pub fn read(&self, quiet: bool) -> Result<LoadedProblem> {

@@ -6,11 +6,11 @@ use std::time::Duration;
 use clap::Args;
 use uspr::audit::Violation;
 use uspr::report::Report;
-use uspr::{PinnedPath, Realization, Weights, format};
+use uspr::{PinnedPath, Realization, RealizeError, Weights, format};
 
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};
-use crate::problem::{LoadedProblem, ProblemArgs, file_flag, hide_planning};
+use crate::problem::{LoadedProblem, ProblemArgs, file_flag, hide_planning, refuse_field};
 use crate::{audit, bug_report, solve};
 
 const EXAMPLES: &str = "\
@@ -46,7 +46,6 @@ pub struct Realize {
 
 impl Realize {
     pub fn run(&self) -> Result {
-        self.problem.refuse_planning("realize")?;
         let outputs = self.weights_out.iter().chain(&self.certificate);
         let inputs = self.problem.inputs(Some(&self.paths));
         output::reserve(outputs, &inputs)?;
@@ -57,7 +56,10 @@ impl Realize {
         problem.constraints.fixed = format::read_paths(&self.paths, problem.instance())?;
         let (instance, constraints) = (problem.instance(), &problem.constraints);
         let realization =
-            uspr::realize(instance, &constraints.fixed, constraints, self.time_limit)?;
+            match uspr::realize(instance, &constraints.fixed, constraints, self.time_limit) {
+                Err(RealizeError::Unsupported(field)) => return refuse_field("realize", field),
+                other => other?,
+            };
 
         let mut unwritten = [self.weights_out.as_ref(), self.certificate.as_ref()];
         let exit = match &realization {

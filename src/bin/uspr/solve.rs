@@ -16,7 +16,7 @@ use crate::before_after::BeforeAfter;
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};
 use crate::problem::{LoadedProblem, ProblemArgs};
-use crate::{bug_report, progress};
+use crate::{bug_report, progress, watchdog};
 
 /// What to leave of the time limit, for each demand in each output that lists them.
 const WRITING_TIME: Duration = Duration::from_nanos(1500);
@@ -260,7 +260,8 @@ impl Solve {
         ];
         let inputs = self.problem.inputs(search.start.as_deref());
         output::reserve(outputs.into_iter().flatten(), &inputs)?;
-        let problem = self.problem.read(self.printing.quiet)?;
+        let left = search.time_limit.saturating_sub(started.elapsed());
+        let problem = watchdog::reading_within(left, || self.problem.read(self.printing.quiet))?;
         problem.network.require_traffic()?;
         if problem.constraints.ties == Ties::Split && files.solution_out.is_some() {
             return refuse(
@@ -269,7 +270,7 @@ impl Solve {
             );
         }
         let mut settings = search.settings(&problem)?;
-        let mut audits = BeforeAfter::start(&problem, &self.printing, search.time_limit);
+        let mut audits = BeforeAfter::start(&problem, &self.printing, started, search.time_limit);
 
         let display = Arc::new(progress::Display::new(started, self.printing.quiet));
         settings.observer = Some(display.clone());

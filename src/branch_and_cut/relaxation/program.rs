@@ -145,8 +145,8 @@ impl<'a> NodeProgram<'a> {
         let instance = self.domains.instance;
         let rows = itertools::iproduct!(0..instance.matrix_count(), instance.arc_ids());
         for ((matrix, arc), &allowed) in rows.zip(self.domains.allowed) {
-            let volumes = instance.pair_ids().zip(instance.volumes(matrix));
-            let terms = volumes.map(|(pair, &volume)| ((pair, arc), volume.into()));
+            let volumes = instance.matrix_volumes(matrix).iter();
+            let terms = volumes.map(|&(pair, volume)| ((pair, arc), volume.into()));
             let (bound, scale) = match self.goal {
                 Goal::Congestion => (0, self.unit * instance[arc].capacity.max(1) as f64),
                 Goal::Feasibility | Goal::Excess => (allowed.into(), allowed.max(1) as f64),
