@@ -1,23 +1,21 @@
-"""Prints Markdown, a row at a time so that an interrupted run keeps its rows."""
+"""How numbers and tables are written."""
 
 import math
 import statistics
 from collections.abc import Iterable
 
 
-def paragraph(text: str) -> None:
-    print(f"\n{text}", flush=True)
+def markdown_row(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(cells)} |"
 
 
-def header(*columns: str) -> None:
-    print()
-    row(*columns)
-    row("---", *["--:"] * (len(columns) - 1))
+def markdown_header(columns: list[str]) -> str:
+    rule = ["---", *["--:"] * (len(columns) - 1)]
+    return f"{markdown_row(columns)}\n{markdown_row(rule)}"
 
 
-def row(*cells: object) -> None:
-    texts = ("-" if cell is None else str(cell) for cell in cells)
-    print(f"| {' | '.join(texts)} |", flush=True)
+def listed(names: Iterable[str]) -> str:
+    return ", ".join(names) or "none"
 
 
 def figure(value: float | None, digits: int = 3) -> str:
@@ -37,5 +35,5 @@ def percent(share: float | None) -> str:
 
 
 def geometric_mean(values: Iterable[float]) -> str:
-    listed = list(values)
-    return figure(statistics.geometric_mean(listed)) if listed else "-"
+    numbers = list(values)
+    return figure(statistics.geometric_mean(numbers)) if numbers else "-"

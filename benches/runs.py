@@ -16,9 +16,15 @@ class Run:
     certificate_bytes: int | None = None
     check_exit_code: int | None = None
     check_seconds: float | None = None
+    # The weights as CSV, and how many of them `verify` finds changed from today's.
+    weights: str | None = None
+    changes: int | None = None
+    verified: bool | None = None
 
     @property
     def status(self) -> str:
+        if self.verified is False:
+            return "FAILED (verify)"
         if self.exit_code in (0, 1, 3) and "status" in self.report:
             return str(self.report["status"])
         return f"FAILED (exit {self.exit_code})"
@@ -29,8 +35,14 @@ class Run:
 
     @property
     def exact_congestion(self) -> Fraction | None:
-        text = self.report.get("congestion_exact")
+        return None if self.verified is False else self.fraction("congestion_exact")
+
+    def fraction(self, key: str) -> Fraction | None:
+        text = self.report.get(key)
         return None if text is None else Fraction(text)
+
+    def at_most(self, reference: Fraction) -> bool:
+        return self.exact_congestion is not None and self.exact_congestion <= reference
 
     @property
     def congestion(self) -> float | None:

@@ -1,1 +1,1 @@
-"""The benchmark's tables. Each is a function that takes a `Bench` and prints Markdown."""
+"""The benchmark's tables. Each is a `rows.Table`; docs/benchmarks.md has their methods."""

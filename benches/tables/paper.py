@@ -1,7 +1,8 @@
 """Tables I and II of Benhamiche and Chopin (arXiv 2006.04324), repeated."""
 
 from harness import Bench
-from layout import congestion, figure, header, paragraph, percent, row
+from layout import congestion, figure, percent
+from rows import Measured, Rows, Table
 from runs import relative_gap
 
 CUTS = ("none", "subpath", "precedence", "all")
@@ -23,36 +24,37 @@ NINE = tuple(PUBLISHED)
 READING = {"atlanta": ("--capacity", "installed")}
 
 
-def paper(bench: Bench) -> None:
-    limit = bench.limit_or(60)
-    paragraph(
-        f"`--method branch-and-cut --lp always`, limit {limit:g} s, beside CPLEX 12.8 on the "
-        "compact model as the paper reports it (other hardware, limit 5 h). The root gap is "
-        "between the best congestion of the four runs and the root LP after its cut rounds; "
-        "it is a dash "
-        "where the run ended before any LP. The paper's delay data is not published, so these runs "
-        "have no delay bounds, and the precedence inequalities only forbid U-turns. "
-        "atlanta is read with `--capacity installed`, which gives the paper's value."
-    )
-    ours = ("root gap", "nodes", "time (s)")
-    theirs = (f"paper: {column}" for column in ours)
-    header("instance", "cuts", "congestion", *ours, *theirs)
-    for name in bench.selected(NINE):
-        flags = ("--method", "branch-and-cut", "--lp", "always", "--cuts")
+def measure(bench: Bench, names: list[str]) -> Measured:
+    flags = ("--method", "branch-and-cut", "--lp", "always", "--cuts")
+    for name in names:
         reading = READING.get(name, ())
         runs = [bench.solve(bench.network(name), *flags, cuts, reading=reading) for cuts in CUTS]
         best = min((run.congestion for run in runs if run.congestion is not None), default=None)
         for cuts, run, (gap, nodes, seconds) in zip(CUTS, runs, PUBLISHED[name], strict=True):
-            root_bound = run.statistics.get("root_lp_bound")
-            unfinished = "time-out" if run.exit_code in (0, 3) else run.status
-            row(
-                name,
-                cuts,
-                congestion(run.congestion),
-                percent(relative_gap(best, root_bound)),
-                run.statistics.get("nodes"),
-                figure(run.seconds) if run.closed else unfinished,
-                percent(None if gap is None else gap / 100),
-                nodes,
-                figure(seconds) if seconds < PAPER_LIMIT else "time-out",
-            )
+            unfinished = "time-out" if run.status in ("feasible", "unknown") else run.status
+            yield {
+                "instance": name,
+                "cuts": cuts,
+                "congestion": congestion(run.congestion),
+                "root gap": percent(relative_gap(best, run.statistics.get("root_lp_bound"))),
+                "nodes": run.statistics.get("nodes"),
+                "time (s)": figure(run.seconds) if run.closed else unfinished,
+                "paper: root gap": percent(None if gap is None else gap / 100),
+                "paper: nodes": nodes,
+                "paper: time (s)": figure(seconds) if seconds < PAPER_LIMIT else "time-out",
+            }
+
+
+def summarise(rows: Rows) -> str:
+    ours, theirs = rows.numbers("time (s)"), rows.numbers("paper: time (s)")
+    return (
+        f"Of {len(rows)} runs, {len(ours)} finish, the slowest in {rows.most('time (s)')} s. "
+        f"In the paper {len(theirs)} do, the slowest in {rows.most('paper: time (s)')} s."
+    )
+
+
+def nine(bench: Bench) -> list[str]:
+    return bench.selected(NINE)
+
+
+PAPER = Table("paper", nine, measure, summarise, limits=(60,) * len(CUTS))

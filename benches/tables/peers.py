@@ -9,11 +9,14 @@ from importlib.metadata import PackageNotFoundError, version
 import general_solvers
 from general_solvers import Answer, same_value
 from harness import GRACE_SECONDS, Bench
-from layout import congestion, figure, geometric_mean, header, paragraph, row
+from layout import congestion, figure, geometric_mean, listed
+from rows import Measured, Rows, Table
 from runs import Json, Run
-from tables.paper import NINE
+from tables.paper import nine
 
 LIMIT = 120
+REPEATS = 5
+TITLES = {"cp-sat": "CP-SAT", "highs": "HiGHS"}
 EXPORT_FLAGS = {
     "cp-sat": ("--cuts", "subpath", "--integer-weights"),
     "highs": ("--cuts", "subpath"),
@@ -50,44 +53,50 @@ def our_run(bench: Bench, name: str, repeat: int) -> Run:
     return bench.solve(bench.network(name), limit=LIMIT, repeat=repeat)
 
 
-def peers(bench: Bench) -> None:
+def measure(bench: Bench, names: list[str]) -> Measured:
     limit = bench.limit_or(LIMIT)
     try:
         versions = f"CP-SAT {version('ortools')} and HiGHS {version('highspy')}"
     except PackageNotFoundError:
         sys.exit("the peers table needs: pip install -r benches/requirements.txt")
-    race = " HiGHS is stopped at CP-SAT's time, since only the faster counts."
-    paragraph(
-        f"Time to a proved optimum, limit {limit:g} s. `uspr`: default options, wall time "
-        f"with process start, reading and cross-checks, median of {bench.repeats}. "
-        f"{versions}: one run each on the exported MILP with the subpath inequalities, "
-        "solve time alone. CP-SAT gets it scaled to integers, with integer weights. "
-        f"A solver that does not finish is counted at the limit.{race if bench.race else ''}"
-    )
-    header("instance", "congestion", "uspr (s)", "CP-SAT (s)", "HiGHS (s)", "speed-up")
-    times = []
-    closed = dict.fromkeys(EXPORT_FLAGS, 0)
-    for name in bench.selected(NINE):
-        ours = bench.median(partial(our_run, bench, name))
-        best, cells = limit, []
-        for peer in EXPORT_FLAGS:
+    for name in names:
+        ours = bench.median(partial(our_run, bench, name), REPEATS)
+        best, cells = limit, {}
+        for peer, title in TITLES.items():
             allowed = best if bench.race else limit
             answer = run_peer(bench, peer, name, allowed)
             cell = f"> {figure(allowed)}"
             if answer.status == "optimal":
                 best, cell = min(best, answer.seconds), figure(answer.seconds)
-                closed[peer] += 1
             if contradicts(answer, ours):
                 bench.fault(f"{name}: {peer} gives {answer}, uspr {ours.congestion}")
                 cell += f" (DIFFERS: {congestion(answer.value)})"
-            cells.append(cell)
+            cells[f"{title} (s)"] = cell
         seconds = ours.seconds if ours.closed else max(limit, ours.seconds)
-        times.append((seconds, best))
-        shown = figure(seconds) if ours.closed else f"> {figure(limit)}"
-        row(name, congestion(ours.congestion), shown, *cells, figure(best / seconds))
-    paragraph(
-        f"Geometric means: `uspr` {geometric_mean(own for own, _ in times)} s, the faster "
-        f"general solver {geometric_mean(best for _, best in times)} s, speed-up "
-        f"**{geometric_mean(best / own for own, best in times)}**. CP-SAT closed "
-        f"{closed['cp-sat']} of {len(times)} in its time, and HiGHS {closed['highs']}."
+        yield {
+            "instance": name,
+            "congestion": congestion(ours.congestion),
+            "uspr (s)": figure(seconds) if ours.closed else f"> {figure(limit)}",
+            **cells,
+            "speed-up": figure(best / seconds),
+            "proof check": ours.report.get("proof_check"),
+            "versions": versions,
+        }
+
+
+def summarise(rows: Rows) -> str:
+    speed_up = geometric_mean(rows.numbers("speed-up"))
+    closed = (
+        f"{title} {len(times)} in {geometric_mean(times)} s" if times else f"{title} none"
+        for title in ("uspr", *TITLES.values())
+        for times in [rows.numbers(f"{title} (s)")]
     )
+    return (
+        f"`uspr` is **{speed_up} times faster** than the faster of {rows.first('versions')}, as a "
+        f"geometric mean; the least speed-up is {figure(min(rows.numbers('speed-up')))}. Closed, "
+        f"of {len(rows)}, with the geometric mean of the time: {listed(closed)}. The time includes "
+        f"a check of the proof on {len(rows.where('proof check', 'accepted'))} of them."
+    )
+
+
+PEERS = Table("peers", nine, measure, summarise, limits=(LIMIT,) * (REPEATS + len(TITLES)))

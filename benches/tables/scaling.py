@@ -7,15 +7,12 @@ from functools import partial
 from pathlib import Path
 
 from harness import Bench
-from layout import congestion, figure, geometric_mean, header, paragraph, percent, row
+from layout import congestion, figure, geometric_mean, percent
+from rows import Measured, Rows, Table
 from runs import Json, Run
 
-THREAD_INSTANCES = ("polska", "nobel-us", "nobel-germany", "geant")
-
-
-def sizes(bench: Bench, default: list[int]) -> list[int]:
-    """The numbers among --only, if it has any."""
-    return [int(name) for name in bench.only or [] if name.isdigit()] or default
+THREAD_INSTANCES = ("janos-us-ca", "janos-us", "norway", "pioro40", "france")
+REPEATS = 3
 
 
 def exponent(before: tuple[int, float] | None, size: int, value: float | None) -> str:
@@ -31,104 +28,112 @@ def geographic(bench: Bench, nodes: int) -> Path:
     return path
 
 
-def growth(bench: Bench) -> None:
-    paragraph(
-        "`uspr generate geographic --seed 1`, with traffic between all pairs; default "
-        f"options, limit {bench.limit_or(60):g} s. An exponent p means growth like nodes^p "
-        "since the row above; all-pairs shortest paths on a sparse graph have just over 2. "
-        "The first answer is timed from the end of reading; the whole run includes reading "
-        "and the JSON report."
-    )
-    costs = ("first answer (s)", "exponent", "memory (MB)", "exponent", "whole run (s)")
-    header("nodes", "demands", "status", "gap", *costs)
+def growth(bench: Bench, sizes: list[str]) -> Measured:
     first = memory = None
-    for nodes in sizes(bench, [100, 300, 1000]):
+    for nodes in map(int, sizes):
         network = geographic(bench, nodes)
-        demands = bench.require("info", network, "--json").report["demands"]
         run = bench.solve(network)
-        row(
-            nodes,
-            demands,
-            run.status,
-            percent(run.gap),
-            figure(run.first_answer, 2),
-            exponent(first, nodes, run.first_answer),
-            figure(run.megabytes),
-            exponent(memory, nodes, run.megabytes),
-            figure(run.seconds),
-        )
+        yield {
+            "nodes": nodes,
+            "demands": bench.require("info", network, "--json").report["demands"],
+            "status": run.status,
+            "gap": percent(run.gap),
+            "first answer (s)": figure(run.first_answer, 2),
+            "time exponent": exponent(first, nodes, run.first_answer),
+            "memory (MB)": figure(run.megabytes),
+            "memory exponent": exponent(memory, nodes, run.megabytes),
+            "whole run (s)": figure(run.seconds),
+        }
         first = (nodes, run.first_answer) if run.first_answer else None
         memory = (nodes, run.megabytes)
 
 
-def threads(bench: Bench) -> None:
-    limit = bench.limit_or(60)
-    paragraph(
-        f"Time to a proved optimum, geometric mean over {bench.repeats} seeds. A run that "
-        f"does not finish is counted at its limit of {limit:g} s."
-    )
-    many = max(2, bench.threads)
-    header("instance", "1 thread (s)", "closed", f"{many} threads (s)", "closed", "speed-up")
-    ratios = []
-    for name in [name for name in bench.only or THREAD_INSTANCES if not name.isdigit()]:
-        means, cells = [], []
-        for count in (1, many):
+def summarise_growth(rows: Rows) -> str:
+    return rows.markdown("nodes", "demands", "gap", "first answer (s)", "memory (MB)")
+
+
+def threads(bench: Bench, names: list[str]) -> Measured:
+    limit, many = bench.limit_or(60), max(2, bench.threads)
+    for name in names:
+        means, cells = [], {}
+        for count, label in ((1, "1 thread"), (many, f"{many} threads")):
             runs = [
                 bench.solve(bench.network(name), "--seed", seed, threads=count)
-                for seed in range(bench.repeats)
+                for seed in range(bench.repeats or REPEATS)
             ]
             times = (run.seconds if run.closed else limit for run in runs)
             means.append(statistics.geometric_mean(times))
-            closed = sum(run.closed for run in runs)
-            cells += [figure(means[-1]), f"{closed} of {len(runs)}"]
-        ratios.append(means[0] / means[1])
-        row(name, *cells, figure(ratios[-1]))
-    paragraph(f"Geometric mean of the speed-up: {geometric_mean(ratios)}.")
+            cells[f"{label} (s)"] = figure(means[-1])
+            cells[f"closed on {count}"] = f"{sum(run.closed for run in runs)} of {len(runs)}"
+        yield {"instance": name, **cells, "speed-up": figure(means[0] / means[1])}
 
 
-def ladder(bench: Bench) -> None:
-    paragraph(
-        "`--method tree-dp` on `uspr generate ladder --demands 3 --end-to-end --seed 1`. "
-        "The demands run the same way, and each "
-        "has exponentially many paths in the number of rungs. An exponent p means growth "
-        "like rungs^p since the row above."
+def summarise_threads(rows: Rows) -> str:
+    ratios = rows.numbers("speed-up")
+    return (
+        f"On {rows.names()}, the speed-up has a geometric mean of {geometric_mean(ratios)}, and "
+        f"goes from {figure(min(ratios))} to {figure(max(ratios))}."
     )
-    costs = ("states", "time (s)", "exponent", "memory (MB)")
-    header("rungs", "status", "congestion", *costs)
+
+
+def ladder(bench: Bench, sizes: list[str]) -> Measured:
     before = None
-    for rungs in sizes(bench, [10, 100, 1000]):
+    for rungs in map(int, sizes):
         network = bench.scratch(f"ladder-{rungs}.txt")
         shape = ("--rungs", str(rungs), "--demands", "3", "--end-to-end", "--seed", "1")
         bench.require("generate", "ladder", *shape, "-o", network)
         run = bench.solve(network, "--method", "tree-dp")
-        row(
-            rungs,
-            run.status,
-            congestion(run.congestion),
-            run.statistics.get("states"),
-            figure(run.seconds),
-            exponent(before, rungs, run.seconds if run.closed else None),
-            figure(run.megabytes),
-        )
+        yield {
+            "rungs": rungs,
+            "status": run.status,
+            "congestion": congestion(run.congestion),
+            "states": run.statistics.get("states"),
+            "time (s)": figure(run.seconds),
+            "exponent": exponent(before, rungs, run.seconds if run.closed else None),
+            "memory (MB)": figure(run.megabytes),
+        }
         before = (rungs, run.seconds) if run.closed else None
 
 
-def verify(bench: Bench) -> None:
+def summarise_ladder(rows: Rows) -> str:
+    return rows.markdown("rungs", "status", "states", "time (s)", "exponent", "memory (MB)")
+
+
+def verify(bench: Bench, sizes: list[str]) -> Measured:
     def audit(network: Path, weights: Path) -> Json:
         return asdict(bench.require("verify", network, "--weights", weights, "--json"))
 
-    paragraph(
-        "`uspr verify` on a generated network with traffic between all pairs, under weights "
-        f"from a short solve. Wall time with reading, median of {bench.repeats}."
-    )
-    header("nodes", "demands", "valid", "time (s)", "memory (MB)")
-    for nodes in sizes(bench, [300]):
+    for nodes in map(int, sizes):
         network, weights = geographic(bench, nodes), bench.scratch("weights.csv")
-        demands = bench.require("info", network, "--json").report["demands"]
-        search = ("--method", "local-search", "--time-limit", 5)
+        search = ("--method", "local-search", "--time-limit", bench.limit_or(5))
         bench.require("solve", network, *search, "--weights-out", weights)
-        keys = (f"verify {network.name}, run {repeat}" for repeat in range(bench.repeats))
+        keys = (f"verify {network.name}, run {run}" for run in range(bench.repeats or REPEATS))
         runs = [Run(**bench.remember(key, partial(audit, network, weights))) for key in keys]
         run = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
-        valid = "yes" if run.report["valid"] else "no"
-        row(nodes, demands, valid, figure(run.seconds), figure(run.megabytes))
+        yield {
+            "nodes": nodes,
+            "demands": bench.require("info", network, "--json").report["demands"],
+            "valid": run.report["valid"],
+            "time (s)": figure(run.seconds),
+            "memory (MB)": figure(run.megabytes),
+        }
+
+
+def summarise_verify(rows: Rows) -> str:
+    return " ".join(
+        f"{row['nodes']} nodes and {int(row['demands']):,} demands take {row['time (s)']} s and "
+        f"{row['memory (MB)']} MB."
+        for row in rows.rows
+    )
+
+
+GROWTH = Table("growth", lambda bench: bench.sizes(100, 300, 1000), growth, summarise_growth)
+THREADS = Table(
+    "threads",
+    lambda bench: bench.named(THREAD_INSTANCES),
+    threads,
+    summarise_threads,
+    limits=(60,) * 2 * REPEATS,
+)
+LADDER = Table("ladder", lambda bench: bench.sizes(10, 100, 1000), ladder, summarise_ladder)
+VERIFY = Table("verify", lambda bench: bench.sizes(300), verify, summarise_verify, limits=(5,))
