@@ -150,6 +150,10 @@ impl<'a> Comparison<'a> {
         document.table("Before and after", columns, rows);
     }
 
+    pub fn change_count(&self) -> usize {
+        self.changes.len()
+    }
+
     pub fn add_changes(&self, document: &mut Document, most: usize) {
         let mut columns = ["Link", "From", "To"].map(Column::text).to_vec();
         columns.extend(["Before", "After"].map(Column::number));
@@ -202,8 +206,9 @@ fn worse(
     let mut sentences = Vec::new();
     let intact = |loads: &LoadView| (loads.intact_congestion, loads.intact_exact);
     if let Some(rise) = rise(intact(before), intact(after)) {
-        let today = before.intact_exact.map(|exact| exact.to_string());
-        let today = today.unwrap_or_else(|| significant(before.intact_congestion, 6));
+        let decimal = significant(before.intact_congestion, 6);
+        let fraction = (before.intact_exact).filter(|&exact| decimal.parse() != Ok(exact));
+        let today = fraction.map_or(decimal, |exact| exact.to_string());
         let cap = format!("`solve --max-intact {today}` caps it");
         let what = format!("the intact network's congestion rises {rise}");
         sentences.push(advise(what, before.survives.then_some(&cap)));

@@ -29,6 +29,19 @@ pub(super) struct Block {
     title: String,
     #[serde(flatten)]
     body: Body,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plot: Option<Plot>,
+}
+
+/// A staircase over whole numbers, which only the page shows.
+#[derive(Serialize)]
+pub(super) struct Plot {
+    pub axes: [&'static str; 2],
+    /// Each value holds until the next point, and the last until `end`.
+    pub points: Vec<(usize, f64)>,
+    pub end: usize,
+    /// Named values to compare with.
+    pub levels: Vec<(&'static str, f64)>,
 }
 
 #[derive(Serialize)]
@@ -83,11 +96,21 @@ impl Document {
         self.push(title, rows.len(), Body::Table { columns, rows });
     }
 
+    /// Illustrates the last block.
+    pub fn add_plot(&mut self, plot: Plot) {
+        if let Some(block) = self.blocks.last_mut() {
+            block.plot = Some(plot);
+        }
+    }
+
     /// A block with nothing in it is left out.
     fn push(&mut self, title: &str, length: usize, body: Body) {
         let title = title.into();
-        self.blocks
-            .extend((length > 0).then_some(Block { title, body }));
+        self.blocks.extend((length > 0).then_some(Block {
+            title,
+            body,
+            plot: None,
+        }));
     }
 
     /// Cuts short each list and table that is still long, and says so in its title.

@@ -1,33 +1,44 @@
 //! Why an instance has no valid weights, in its own names.
 
-use super::names::InputNames;
-use crate::network::{ArcId, DemandId, Instance};
+use serde_json::json;
+
+use super::names::{Finding, InputNames};
+use super::numbers::{exact, rounded_down};
+use crate::network::{ArcId, DemandId, Instance, Ratio};
 use crate::solve::Infeasibility;
 
-/// A sentence, and the demands or paths that it speaks of.
-pub(super) fn explain(instance: &Instance, cause: &Infeasibility) -> (String, Vec<String>) {
+/// A sentence, and the demands or paths that it speaks of. `goal` is the congestion to reach.
+pub(super) fn explain(
+    instance: &Instance,
+    cause: &Infeasibility,
+    goal: Option<Ratio>,
+) -> (String, Vec<String>) {
     let names = InputNames(instance);
     let sentence = match cause {
         Infeasibility::UserConstraints => {
             "no valid weights give a routing that the separators and lazy constraints accept".into()
         }
         Infeasibility::InFailure { scenario } => format!(
-            "after the failure of {}, no weights keep every demand within the failure stretch",
+            "when {} fails, no weights keep every demand within the failure stretch",
             scenario.describe(instance)
         ),
         Infeasibility::IntactCongestion { limit, bound } => format!(
-            "the intact network has a congestion of at least {}, above the limit of {}",
-            bound.to_f64(),
-            limit.to_f64()
+            "all valid weights give the intact network a congestion of at least {}, above its limit of {}",
+            exact(*bound),
+            exact(*limit)
         ),
         Infeasibility::Congestion { limit, bound } => format!(
             "however many weights change, the congestion is at least {}, above the limit of {}",
-            bound.to_f64(),
-            limit.to_f64()
+            exact(*bound),
+            exact(*limit)
         ),
-        Infeasibility::WithinLimits => {
-            "no weights within the range and the limits on changes meet all constraints".into()
-        }
+        Infeasibility::WithinLimits => format!(
+            "no valid weights{} lie within the weight range and any limits on changes",
+            goal.map_or(String::new(), |goal| format!(
+                " of congestion at most {}",
+                exact(goal)
+            ))
+        ),
         Infeasibility::Disconnected { demand } => {
             let ends = names.demand(*demand);
             format!(
@@ -82,11 +93,34 @@ pub(super) fn explain(instance: &Instance, cause: &Infeasibility) -> (String, Ve
     (sentence, Vec::new())
 }
 
-/// The whole explanation as one line.
-pub(super) fn message(instance: &Instance, cause: &Infeasibility) -> String {
-    match explain(instance, cause) {
+/// The cause for JSON, with the whole explanation as one line.
+pub(super) fn finding<'a>(
+    instance: &'a Instance,
+    cause: &Infeasibility,
+    goal: Option<Ratio>,
+) -> Finding<'a> {
+    let message = match explain(instance, cause, goal) {
         (sentence, items) if items.is_empty() => sentence,
         (sentence, items) => format!("{sentence}: {}", items.join("; ")),
+    };
+    let (names, kind) = (InputNames(instance), &json!(cause)["kind"]);
+    match cause {
+        Infeasibility::InFailure { scenario } => {
+            (names.finding(&json!({"kind": kind}), message)).in_failure(scenario)
+        }
+        // The keys `limit` and `bound` stand for hops and delays.
+        Infeasibility::IntactCongestion { limit, bound }
+        | Infeasibility::Congestion { limit, bound } => {
+            let fields = json!({
+                "kind": kind,
+                "max_congestion": limit.to_f64(),
+                "max_congestion_exact": limit,
+                "lower_bound": rounded_down(*bound),
+                "lower_bound_exact": bound,
+            });
+            names.finding(&fields, message)
+        }
+        _ => names.finding(cause, message),
     }
 }
 

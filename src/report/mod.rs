@@ -2,6 +2,7 @@
 //!
 //! `grammar/report.schema.json` describes the JSON.
 
+mod change_options;
 mod check;
 mod comparison;
 mod config;
@@ -218,6 +219,18 @@ impl<'a> Report<'a> {
         if let Some(comparison) = &comparison {
             comparison.add_summary(&mut document);
         }
+        if let Topic::Solve(outcome) = self.topic {
+            let today = self.before.as_ref().map(|before| before.congestion);
+            change_options::add(&mut document, instance, outcome, today);
+        }
+        // A few changes are what the reader came for. Many go last.
+        let (few, many) = match &comparison {
+            Some(comparison) if comparison.change_count() <= CHANGES => (Some(comparison), None),
+            other => (None, other.as_ref()),
+        };
+        if let Some(comparison) = few {
+            comparison.add_changes(&mut document, CHANGES);
+        }
         // The page has tables of its own for the violations and for all arcs.
         if medium != Medium::Page {
             if let Topic::Verify(audit, _) = self.topic {
@@ -238,7 +251,7 @@ impl<'a> Report<'a> {
             Topic::Verify(audit, _) => verify::add_failures(&mut document, instance, audit, medium),
             _ => {}
         }
-        if let Some(comparison) = &comparison {
+        if let Some(comparison) = many {
             comparison.add_changes(&mut document, if in_full { usize::MAX } else { CHANGES });
         }
         info::add_reading(&mut document, &self.subject, medium == Medium::Page);

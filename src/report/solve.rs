@@ -6,14 +6,14 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::document::{Column, Document};
-use super::infeasibility;
 use super::json::Object;
 use super::loads::LoadView;
 use super::names::InputNames;
-use super::numbers::{count, exact, percent, rounded_down, significant};
+use super::numbers::{brief, count, exact, percent, rounded_down, significant};
+use super::{change_options, infeasibility};
 use crate::network::Status;
 use crate::network::{Instance, Ratio};
-use crate::solve::{Outcome, Statistics};
+use crate::solve::{Infeasibility, Outcome, Statistics};
 
 /// The most steps of the iterative method in a short report.
 const STEPS: usize = 20;
@@ -26,48 +26,119 @@ fn lower_bound(outcome: &Outcome) -> Ratio {
     }
 }
 
+const NONE_VALID: &str = "no weights, of any size, are valid";
+const NONE_BELOW: &str = "no valid weights go below the bound";
+
+/// The headline and what is proved, where the congestion is the objective.
+fn verdict_on_congestion(outcome: &Outcome, loads: Option<&LoadView>) -> (String, String) {
+    let congestion = loads.map(LoadView::headline_text).unwrap_or_default();
+    let gap = outcome.gap().map(percent).unwrap_or_default();
+    match (outcome.status, outcome.complete_search) {
+        (Status::Optimal, false) => (
+            format!("Status optimal: congestion {congestion}"),
+            "the weights are valid, and no valid weights do better".into(),
+        ),
+        (Status::Optimal, true) => (
+            format!("Status optimal: congestion {congestion}, the least within the limits"),
+            "the weights are valid, and none within the limits do better".into(),
+        ),
+        (Status::Feasible, _) => (
+            format!("Status feasible: congestion {congestion}, gap {gap}"),
+            format!("the weights are valid, and {NONE_BELOW}"),
+        ),
+        (Status::Infeasible, false) => (
+            "Status infeasible: no valid weights exist".into(),
+            NONE_VALID.into(),
+        ),
+        (Status::Infeasible, true) => (
+            "Status infeasible: no valid weights exist within the limits".into(),
+            "no weights within the limits are valid".into(),
+        ),
+        (Status::Unknown, _) => (
+            "Status unknown: no valid weights were found, and none were ruled out".into(),
+            NONE_BELOW.into(),
+        ),
+    }
+}
+
+/// The same where the objective is the number of changes that reach the congestion `goal`.
+fn verdict_on_changes(outcome: &Outcome, goal: Ratio) -> (String, String) {
+    let goal = format!("a congestion of at most {}", brief(goal));
+    let changes = count(outcome.changes.unwrap_or(0), "change");
+    let least = outcome.changes_lower_bound.unwrap_or(0);
+    let reach = "the weights are valid and reach that congestion";
+    match (outcome.status, &outcome.infeasibility) {
+        (Status::Optimal, _) if least == 0 => (
+            format!("Status optimal: no change is needed for {goal}"),
+            reach.into(),
+        ),
+        (Status::Optimal, _) => (
+            format!("Status optimal: {changes} for {goal}, proved least"),
+            format!("{reach}, and no fewer changes do"),
+        ),
+        (Status::Feasible, _) => (
+            format!("Status feasible: {changes} for {goal}, not proved least"),
+            reach.into(),
+        ),
+        (Status::Infeasible, Some(Infeasibility::Congestion { .. })) => (
+            format!("Status infeasible: {goal} is proved out of reach"),
+            "no valid weights, of any size, reach that congestion".into(),
+        ),
+        (Status::Infeasible, Some(Infeasibility::WithinLimits)) => (
+            format!("Status infeasible: {goal} is proved out of reach within the limits"),
+            "no valid weights within the limits reach that congestion".into(),
+        ),
+        (Status::Infeasible, _) => verdict_on_congestion(outcome, None),
+        (Status::Unknown, _) => (
+            format!("Status unknown: {goal} was not reached, and is not proved out of reach"),
+            NONE_BELOW.into(),
+        ),
+    }
+}
+
 /// The verdict and what it rests on.
 pub(super) fn summary(
     instance: &Instance,
     outcome: &Outcome,
     loads: Option<&LoadView>,
 ) -> Document {
-    let congestion = loads.map(LoadView::headline_text).unwrap_or_default();
-    let gap = outcome.gap().map(percent).unwrap_or_default();
-    let (headline, proved) = match outcome.status {
+    let (headline, proved) = match outcome.max_congestion {
         _ if outcome.disagreed() => (
             "Status unknown: a cross-check disagreed, which is a bug in uspr".into(),
-            "nothing",
+            "nothing".into(),
         ),
-        Status::Optimal => (
-            format!("Status optimal: congestion {congestion}"),
-            "the weights are valid, and no valid weights do better",
-        ),
-        Status::Feasible => (
-            format!("Status feasible: congestion {congestion}, gap {gap}"),
-            "the weights are valid, and no valid weights go below the bound",
-        ),
-        Status::Infeasible => (
-            "Status infeasible: no valid weights exist".into(),
-            "no weights, of any size, are valid",
-        ),
-        Status::Unknown => (
-            "Status unknown: no valid weights were found, and none were ruled out".into(),
-            "no valid weights go below the bound",
-        ),
+        Some(goal) => verdict_on_changes(outcome, goal),
+        None => verdict_on_congestion(outcome, loads),
     };
-    let mut facts = loads.map_or(Vec::new(), LoadView::congestion_facts);
+    let mut facts = Vec::new();
+    if let Some((changes, least)) = outcome.changes.zip(outcome.changes_lower_bound) {
+        facts.push((
+            "Changes",
+            format!("{changes}, and it takes at least {least}"),
+        ));
+    }
+    facts.extend(loads.into_iter().flat_map(LoadView::congestion_facts));
     if outcome.status != Status::Infeasible && !outcome.disagreed() {
-        facts.push(("Lower bound", exact(outcome.lower_bound)));
+        let scope = match outcome.max_congestion {
+            Some(_) => " on the congestion, for any number of changes",
+            None if outcome.complete_search => ", only for weights within the limits",
+            None => "",
+        };
+        facts.push(("Lower bound", exact(outcome.lower_bound) + scope));
     }
-    if let Some(loads) = loads {
-        facts.extend([("Gap", gap), ("Weights", loads.range_text())]);
-    }
+    facts.extend(outcome.gap().map(|gap| ("Gap", percent(gap))));
+    facts.extend(loads.map(|loads| ("Weights", loads.range_text())));
     if let Some(bound) = outcome.floating_point_bound {
         let text = format!("{} (floating point, not proved)", significant(bound, 6));
         facts.push(("MILP bound", text));
     }
-    facts.push(("Proved", proved.into()));
+    facts.push(("Proved", proved));
+    if outcome.complete_search {
+        facts.push((
+            "Certificate",
+            "none for this status, which rests on a complete search".into(),
+        ));
+    }
     facts.extend(
         loads
             .and_then(LoadView::overload_text)
@@ -76,7 +147,7 @@ pub(super) fn summary(
     let mut document = Document::new(headline);
     document.facts("Result", facts);
     if let Some(cause) = &outcome.infeasibility {
-        match infeasibility::explain(instance, cause) {
+        match infeasibility::explain(instance, cause, outcome.max_congestion) {
             (sentence, items) if items.is_empty() => document.list("Cause", vec![sentence]),
             (sentence, items) => document.list(&format!("Cause: {sentence}"), items),
         }
@@ -172,9 +243,14 @@ pub(super) fn write_json(
     json.field("lower_bound", rounded_down(lower_bound(outcome)))?;
     json.field("lower_bound_exact", lower_bound(outcome))?;
     json.field("gap", outcome.gap())?;
+    json.field("complete_search", outcome.complete_search)?;
+    json.field("changes", outcome.changes)?;
+    json.field("changes_lower_bound", outcome.changes_lower_bound)?;
+    json.field("max_congestion", outcome.max_congestion.map(Ratio::to_f64))?;
+    json.field("max_congestion_exact", outcome.max_congestion)?;
     json.field("floating_point_bound", outcome.floating_point_bound)?;
     let cause = outcome.infeasibility.as_ref();
-    let cause = cause.map(|cause| names.finding(cause, infeasibility::message(instance, cause)));
+    let cause = cause.map(|cause| infeasibility::finding(instance, cause, outcome.max_congestion));
     json.field("infeasibility", cause)?;
     json.list("notes", &outcome.notes)?;
     json.list("cross_checks", &outcome.cross_checks)?;
@@ -187,6 +263,7 @@ pub(super) fn write_json(
     )?;
     let weights = loads.into_iter().flat_map(|l| names.weights(l.weights));
     json.list("weights", weights)?;
+    change_options::write_json(json, instance, outcome)?;
     let paths = loads.into_iter().flat_map(|loads| {
         let demands = instance.demands().iter();
         demands.map(|demand| {

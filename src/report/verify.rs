@@ -68,7 +68,11 @@ pub(super) fn summary(
     };
     let mut facts = loads.congestion_facts();
     if let Some(bound) = bound {
-        facts.push(("Lower bound", exact(bound) + ", for all valid weights"));
+        let scope = match loads.survives {
+            true => ", from the intact network alone; `uspr solve` also bounds the failures",
+            false => ", for all valid weights",
+        };
+        facts.push(("Lower bound", exact(bound) + scope));
         let gap = match gap(loads, bound) {
             gap if gap < 0.0 => "none: weights that are not valid can go below the bound".into(),
             gap => percent(gap),

@@ -24,6 +24,26 @@ pub struct Progress {
     pub nodes: u64,
     /// The part of the solver that has just improved a value, if one has.
     pub improved_by: Option<String>,
+    /// What is being lowered, once the search for a congestion is over.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub refinement: Option<Refinement>,
+}
+
+/// An objective that comes after the congestion, with its best value so far.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Refinement {
+    /// The congestion of the intact network.
+    Intact(Ratio),
+    /// The number of changed weights.
+    #[non_exhaustive]
+    Changes {
+        /// In the best weights so far.
+        best: usize,
+        /// As [`Outcome::changes_lower_bound`].
+        lower_bound: usize,
+    },
 }
 
 /// Counts of the work done.
@@ -100,7 +120,7 @@ pub struct Outcome {
     /// Present exactly if the status is optimal or feasible.
     pub solution: Option<Solution>,
     /// No valid weights give a lower congestion. Proved in exact arithmetic, and for weights of any
-    /// size unless [`Self::notes`] say that all within the limits were searched.
+    /// size unless the optimum rests on a [`complete_search`](Self::complete_search).
     pub lower_bound: Ratio,
     /// The bound that [`Method::Compact`](super::Method::Compact) suggests. It proves nothing.
     pub floating_point_bound: Option<f64>,
@@ -114,6 +134,19 @@ pub struct Outcome {
     pub history: Vec<Progress>,
     /// The steps of [`Method::Iterative`](super::Method::Iterative); the first is its start.
     pub steps: Vec<RerouteStep>,
+    /// Whether the status rests on a complete search of the weights within the range and the limits
+    /// on changes. No certificate covers that, and it says nothing of other weights.
+    #[serde(default)]
+    pub complete_search: bool,
+    /// The arcs whose weight in the solution is not the current one, if there are both.
+    #[serde(default)]
+    pub changes: Option<usize>,
+    /// The limit on them that was set.
+    #[serde(default)]
+    pub max_changes: Option<usize>,
+    /// The congestion that was to be reached. With one, `Optimal` speaks of the number of changes.
+    #[serde(default)]
+    pub max_congestion: Option<Ratio>,
     /// Under a limit on changes, the best weights found for each number of them that gains
     /// anything, fewest first.
     #[serde(default)]
@@ -127,9 +160,12 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// (congestion − bound) / congestion, if there is a solution.
+    /// (congestion − bound) / congestion, if there is a solution and the congestion is the objective.
     pub fn gap(&self) -> Option<f64> {
-        let congestion = self.solution.as_ref()?.congestion;
+        let solution = self.solution.as_ref();
+        let congestion = solution
+            .filter(|_| self.max_congestion.is_none())?
+            .congestion;
         let closed = congestion <= self.lower_bound;
         Some(if closed {
             0.0

@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::Refinement;
 use super::complete::{CompleteSearch, Turn};
 use super::store::{Improver, Store};
 use super::threads::on_threads;
@@ -82,6 +83,7 @@ impl<'a> Best<'a> {
 
     fn make_incumbent(self) {
         self.store.findings().incumbent = Some(lock(&self.solution).clone());
+        self.store.findings().refinement = None;
     }
 }
 
@@ -117,6 +119,8 @@ impl<'a> Stage<'a> {
         on_threads(self.threads, |thread| {
             let mut search = self.search(aim, thread);
             for slice in self.slices(self.stop).take_while(|_| best.get().1 > goal) {
+                let intact = lock(&best.solution).intact_congestion();
+                self.store.findings().refinement = Some(Refinement::Intact(intact));
                 best.improve(&mut search, slice, goal, self.stop);
             }
         });
@@ -158,7 +162,12 @@ impl<'a> Stage<'a> {
             let mut refutation = refutations.next();
             for (turn, slice) in self.slices(stop).enumerate() {
                 let changes = changes();
-                if changes <= self.store.findings().least_changes {
+                let lower_bound = self.store.findings().least_changes;
+                self.store.findings().refinement = Some(Refinement::Changes {
+                    best: changes,
+                    lower_bound,
+                });
+                if changes <= lower_bound {
                     return done.store(true, Ordering::Relaxed);
                 }
                 let are_few = changes <= FEW_CHANGES || constraints.max_changes.is_some();

@@ -18,8 +18,18 @@ const ROUNDS_ALONE: u64 = 10_000;
 /// It is exact, and mostly equal to the bound of a splittable flow. It is 0 if some demand has no
 /// path within its bounds, or if the time does not suffice to tell.
 pub fn lower_bound(instance: &Instance, time_limit: Duration) -> Ratio {
-    let (stop, constraints) = (Stop::never().within(time_limit), Constraints::default());
-    let store = Store::new(instance, &constraints, UserConstraints::default(), None);
+    lower_bound_under(instance, &Constraints::default(), time_limit)
+}
+
+/// Like [`lower_bound`], for the weights that meet `constraints`. Those may split traffic, and so
+/// beat that bound. It looks at the intact network alone.
+pub fn lower_bound_under(
+    instance: &Instance,
+    constraints: &Constraints,
+    time_limit: Duration,
+) -> Ratio {
+    let stop = Stop::never().within(time_limit);
+    let store = Store::new(instance, constraints, UserConstraints::default(), None);
     if bound::unroutable_pair(instance, stop) == Some(None) {
         raise_bounds(&store, &presolve(&store), ROUNDS_ALONE, stop);
     }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard};
 use std::time::Instant;
 
-use super::{Infeasibility, Progress, Statistics};
+use super::{Infeasibility, Progress, Refinement, Statistics};
 use crate::audit;
 use crate::cuts::UserConstraints;
 use crate::enumeration::Cutoff;
@@ -79,6 +79,8 @@ pub(super) struct Findings {
     pub least_changes: usize,
     /// Whether weights were dropped because the run ended during their audit.
     pub left_unaudited: bool,
+    /// Where a second objective stands, while it is being lowered.
+    pub refinement: Option<Refinement>,
     pub notes: Vec<String>,
     pub statistics: Statistics,
     /// Each improvement of the congestion or the bound.
@@ -322,7 +324,8 @@ impl<'a> Store<'a> {
     /// The improvements after the first `skipped`, and where the search stands if it is still going.
     pub fn progress_since(&self, skipped: usize) -> (Vec<Progress>, Option<Progress>) {
         let findings = self.findings();
-        let now = (!self.halt.load(Ordering::Relaxed)).then(|| self.progress(&findings, None));
+        let is_going = !self.halt.load(Ordering::Relaxed) || findings.refinement.is_some();
+        let now = is_going.then(|| self.progress(&findings, None));
         (findings.history(skipped), now)
     }
 
@@ -352,6 +355,7 @@ impl<'a> Store<'a> {
             lower_bound: findings.bound(),
             nodes: self.nodes.load(Ordering::Relaxed),
             improved_by: by.map(|by| by.name().into()),
+            refinement: findings.refinement.filter(|_| by.is_none()),
         }
     }
 }

@@ -23,14 +23,19 @@ pub(super) fn conclude(outcome: &mut Outcome, settings: &Settings, findings: &Fi
             shown(outcome.lower_bound)
         ));
         (outcome.status, outcome.lower_bound) = (Status::Optimal, solution.congestion);
+        outcome.complete_search = true;
     } else if is_open {
         (outcome.notes).extend(gap_cause(&settings.constraints, findings));
     }
+    let constraints = &settings.constraints;
+    let compared = outcome.solution.as_ref().zip(constraints.current.as_ref());
+    outcome.changes = compared.map(|(solution, _)| constraints.changes(&solution.weights));
 }
 
 fn none_within_limits(outcome: &mut Outcome) {
     outcome.status = Status::Infeasible;
     outcome.infeasibility = Some(Infeasibility::WithinLimits);
+    outcome.complete_search = true;
     let note =
         format!("a complete search of the weights within the limits found none; {NO_CERTIFICATE}");
     outcome.notes.push(note);
@@ -49,6 +54,7 @@ fn of_fewest_changes(
             findings.least_changes,
         );
         outcome.changes_lower_bound = Some(least);
+        outcome.complete_search = least >= changes && changes > 0;
         outcome.status = if least >= changes {
             Status::Optimal
         } else {

@@ -6,6 +6,8 @@ mod config;
 mod files;
 mod limits;
 mod long_text;
+mod planning;
+mod readme;
 mod rollout;
 mod schema;
 mod scratch;

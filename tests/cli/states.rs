@@ -34,7 +34,7 @@ fn split_ties_are_valid_and_show_their_next_hops() {
     );
     let report = scratch.json(0, &format!("verify {SQUARE} --weights w.csv --ties split"));
     assert_eq!(report["congestion_exact"], "1/6");
-    assert!(report["lower_bound"].as_f64() <= Some(1.0 / 6.0));
+    assert!(report["lower_bound"].as_f64().unwrap() <= 1.0 / 6.0);
 }
 
 #[test]

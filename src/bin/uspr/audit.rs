@@ -8,7 +8,7 @@ use std::time::Duration;
 use clap::Args;
 use uspr::audit::{self, Audit, Reason, VerifyOptions, WorstFailure};
 use uspr::report::Report;
-use uspr::{Ratio, Ties, Weights};
+use uspr::{Ratio, Weights};
 
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};
@@ -102,14 +102,12 @@ impl Verify {
         options.failures = self.failures;
         let compare = self.problem.compares_with_current(self.weights.as_deref());
         let (audit, before, bound) = std::thread::scope(|scope| {
-            // That bound assumes one path for each demand, and split traffic can beat it.
-            let applies = problem.constraints.ties == Ties::Forbid;
             let bound =
-                scope.spawn(move || applies.then(|| uspr::lower_bound(instance, BOUND_TIME)));
+                scope.spawn(|| uspr::lower_bound_under(instance, &problem.constraints, BOUND_TIME));
             let audit = audit::verify(instance, &listed, &options);
             let current = problem.constraints.current.as_ref().filter(|_| compare);
             let before = current.map(|current| of_weights(&problem, current));
-            (audit, before, bound.join().ok().flatten())
+            (audit, before, bound.join().ok())
         });
         let both = before.as_ref().filter(|_| audit.traffic.is_some());
         let failures = both.and_then(|before| worst_failures(&problem, [before, &audit]));

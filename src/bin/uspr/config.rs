@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
+use uspr::audit::Violation;
 use uspr::report::{self, ConfigOptions, RouterConfig};
-use uspr::{ArcId, Weights};
+use uspr::{ArcId, Ties, Weights};
 
 use crate::exit::{Exit, Result, refuse};
 use crate::problem::{LoadedProblem, ProblemArgs};
@@ -110,6 +111,10 @@ pub fn deployable(
         let count = audit.violations.len();
         let verdict = format!("the weights fail the audit (violations: {count}); {advice}");
         output::tell(label, verdict);
+        let is_tie = |violation| matches!(violation, &Violation::Tie { .. });
+        if problem.constraints.ties == Ties::Forbid && audit.violations.iter().any(is_tie) {
+            output::tell("notice", "--ties split allows ties");
+        }
     }
     let traffic = audit.traffic.as_ref().filter(|_| proceed)?;
     if let Some(congestion) = audit.congestion().filter(|worst| worst.value > 1.0) {

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use uspr::{Observer, Progress};
+use uspr::{Observer, Progress, Ratio, Refinement};
 
 /// A run that ends sooner prints no progress.
 const FIRST: Duration = Duration::from_millis(200);
@@ -38,6 +38,8 @@ pub struct Display {
     started: Instant,
     quiet: bool,
     live: bool,
+    /// That of `--max-congestion`.
+    goal: Option<Ratio>,
     state: Mutex<State>,
 }
 
@@ -48,15 +50,17 @@ struct State {
     /// The part of the solver that last improved a value, and whether a line has said so.
     improved_by: String,
     news: bool,
+    refinement: Option<Refinement>,
 }
 
 impl Display {
-    pub fn new(started: Instant, quiet: bool) -> Self {
+    pub fn new(started: Instant, quiet: bool, goal: Option<Ratio>) -> Self {
         let dumb = std::env::var_os("TERM").is_none_or(|term| term == "dumb");
         Self {
             started,
             quiet,
             live: io::stderr().is_terminal() && !dumb,
+            goal,
             state: Mutex::default(),
         }
     }
@@ -76,6 +80,8 @@ impl Observer for Display {
         if let Some(part) = &progress.improved_by {
             state.improved_by.clone_from(part);
             state.news = true;
+        } else if progress.refinement != state.refinement {
+            (state.refinement, state.news) = (progress.refinement, true);
         }
         let now = self.started.elapsed();
         let due = match state.printed {
@@ -86,12 +92,14 @@ impl Observer for Display {
         if self.quiet || now < due {
             return;
         }
-        let line = line(now, progress);
+        let line = line(now, progress, self.goal);
         let text = match (self.live, state.news) {
             // Within 80 columns, since a line that wraps cannot be erased.
             (true, _) => format!("{ERASE}{line:.79}"),
-            (false, true) => format!("{line}  by {}\n", state.improved_by),
-            (false, false) => line + "\n",
+            (false, true) if progress.refinement.is_none() => {
+                format!("{line}  by {}\n", state.improved_by)
+            }
+            (false, _) => line + "\n",
         };
         let _ = io::stderr().write_all(text.as_bytes());
         (state.printed, state.news) = (Some(now), false);
@@ -102,22 +110,88 @@ impl Observer for Display {
     }
 }
 
-fn line(elapsed: Duration, progress: &Progress) -> String {
-    let bound = progress.lower_bound.to_f64();
-    let (best, gap) = match progress.congestion.map(|best| best.to_f64()) {
-        None => ("-".into(), "-".into()),
-        Some(best) => {
-            let gap = if best > bound {
-                1.0 - bound / best
-            } else {
-                0.0
+fn line(elapsed: Duration, progress: &Progress, goal: Option<Ratio>) -> String {
+    let (best, bound) = (
+        progress.congestion.map(Ratio::to_f64),
+        progress.lower_bound.to_f64(),
+    );
+    let shown = best.map_or("-".into(), |best| format!("{best:.6}"));
+    let values = format!("best {shown:>10}  bound {bound:10.6}");
+    let text = match (progress.refinement, goal.map(Ratio::to_f64)) {
+        (
+            Some(Refinement::Changes {
+                best, lower_bound, ..
+            }),
+            Some(goal),
+        ) => {
+            format!("goal {goal:10.6}  reached with changes: {best}, at least {lower_bound}")
+        }
+        (Some(Refinement::Changes { best, .. }), None) => {
+            format!("{values}  lowering changes: {best}")
+        }
+        (Some(Refinement::Intact(intact)), _) => {
+            format!("{values}  lowering intact: {:.6}", intact.to_f64())
+        }
+        (_, Some(goal)) => format!("{values}  goal {goal:.6}  nodes {}", progress.nodes),
+        (_, None) => {
+            let gap = |best: f64| {
+                if best > bound {
+                    1.0 - bound / best
+                } else {
+                    0.0
+                }
             };
-            (format!("{best:.6}"), format!("{:.2}%", 100.0 * gap))
+            let gap = best.map_or("-".into(), |best| format!("{:.2}%", 100.0 * gap(best)));
+            format!("{values}  gap {gap:>7}  nodes {}", progress.nodes)
         }
     };
-    format!(
-        "{:6.1} s  best {best:>10}  bound {bound:10.6}  gap {gap:>7}  nodes {}",
-        elapsed.as_secs_f64(),
-        progress.nodes
-    )
+    format!("{:6.1} s  {text}", elapsed.as_secs_f64())
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn the_line_speaks_of_what_is_being_lowered() {
+        let changes = json!({"changes": {"best": 5, "lower_bound": 2}});
+        let values = "best 0.800000 bound 0.600000";
+        for (refinement, goal, expected) in [
+            (json!(null), None, format!("{values} gap 25.00% nodes 7")),
+            (
+                json!(null),
+                Ratio::new(7, 10),
+                format!("{values} goal 0.700000 nodes 7"),
+            ),
+            (
+                json!({"intact": "1/2"}),
+                None,
+                format!("{values} lowering intact: 0.500000"),
+            ),
+            (
+                changes.clone(),
+                None,
+                format!("{values} lowering changes: 5"),
+            ),
+            (
+                changes,
+                Ratio::new(9, 10),
+                "goal 0.900000 reached with changes: 5, at least 2".into(),
+            ),
+        ] {
+            let progress = json!({
+                "seconds": 0, "congestion": "4/5", "lower_bound": "3/5", "nodes": 7,
+                "refinement": refinement,
+            });
+            let line = line(
+                Duration::ZERO,
+                &serde_json::from_value(progress).unwrap(),
+                goal,
+            );
+            assert_eq!(line.split_whitespace().skip(2).join(" "), expected);
+        }
+    }
 }

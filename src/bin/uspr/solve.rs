@@ -26,6 +26,7 @@ Examples:
   uspr solve network.txt --weights-out weights.csv
   uspr solve links.csv --demands demands.csv --stretch 1.5 --html report.html
   uspr solve network.txt --current today.csv --max-changes 5 --time-limit 10
+  uspr solve network.txt --current today.csv --max-congestion 80% --keep frozen.txt
   uspr solve network.txt --demands day.csv --demands night.csv --symmetric
   uspr solve network.txt --method iterative --start paths.csv --reroute-at-most 10%
   uspr solve network.txt --ties split --survive links --max-intact 70%
@@ -272,7 +273,11 @@ impl Solve {
         let mut settings = search.settings(&problem)?;
         let mut audits = BeforeAfter::start(&problem, &self.printing, started, search.time_limit);
 
-        let display = Arc::new(progress::Display::new(started, self.printing.quiet));
+        let display = Arc::new(progress::Display::new(
+            started,
+            self.printing.quiet,
+            search.max_congestion,
+        ));
         settings.observer = Some(display.clone());
         settings.certificate = files.certificate.clone();
         let spent = started.elapsed() + audits.reserve + self.writing_time(problem.instance());

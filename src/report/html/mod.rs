@@ -28,7 +28,7 @@ pub(super) use view::views;
 const MAX_DEMANDS: usize = 200_000;
 const MAX_VIOLATIONS_OF_A_KIND: usize = 5_000;
 
-const SCRIPTS: [&str; 8] = [
+const SCRIPTS: [&str; 9] = [
     include_str!("table.js"),
     include_str!("paths.js"),
     include_str!("layout.js"),
@@ -36,6 +36,7 @@ const SCRIPTS: [&str; 8] = [
     include_str!("scenes.js"),
     include_str!("data.js"),
     include_str!("states.js"),
+    include_str!("plot.js"),
     include_str!("page.js"),
 ];
 

@@ -201,11 +201,12 @@ function drawViolations() {
   });
 }
 
-function drawBlock({ title, facts, list, table: grid }) {
+function drawBlock({ title, facts, list, table: grid, plot }) {
   const section = element("section", {}, ...(title ? [element("h2", {}, title)] : []));
   if (facts) section.append(element("dl", {}, ...facts.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)])));
   if (list) section.append(element("ul", {}, ...list.map((item) => element("li", {}, item))));
   if (grid) table(section, { title, count: grid.rows.length, columns: gridColumns(grid) });
+  if (plot) section.append(drawPlot(plot));
   return section;
 }
 
