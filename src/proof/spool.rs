@@ -17,8 +17,9 @@ const IN_MEMORY: usize = 1 << 20;
 pub(crate) struct Proof {
     /// `None` discards what is written.
     spool: Option<SpooledTempFile>,
-    /// The arcs that are down in the state that it is about; none in the intact network.
-    failure: Vec<ArcId>,
+    /// The arcs that are down in the state that it is about, unless that is the intact network.
+    /// A failure with no arcs still has other bounds on the paths.
+    failure: Option<Vec<ArcId>>,
     cutoff: Option<Ratio>,
     /// The first failure to write. The search goes on, and it is reported at the end.
     error: Option<io::Error>,
@@ -52,7 +53,7 @@ impl Proof {
     /// The same steps, as a proof about the state in which `arcs`, ascending, are down.
     pub fn in_failure(self, arcs: &[ArcId]) -> Self {
         Self {
-            failure: arcs.to_vec(),
+            failure: Some(arcs.to_vec()),
             ..self
         }
     }
@@ -75,8 +76,8 @@ impl Proof {
         if let Some(error) = &self.error {
             return Err(io::Error::new(error.kind(), error.to_string()));
         }
-        if !self.failure.is_empty() {
-            let arcs = self.failure.iter().map(|arc| arc.index());
+        if let Some(failure) = &self.failure {
+            let arcs = failure.iter().map(|arc| arc.index());
             writeln!(out, "failure {}", arcs.format(" "))?;
         }
         self.spool.as_mut().map_or(Ok(()), |spool| {

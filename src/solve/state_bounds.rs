@@ -41,6 +41,8 @@ struct Entry {
     /// Whether a thread works on it, and whether no further attempt can gain anything.
     busy: bool,
     done: bool,
+    /// Whether weights within the cap on the intact network were found and suggested.
+    meets_cap: bool,
 }
 
 impl Entry {
@@ -177,9 +179,8 @@ impl Attempt<'_> {
         }
         let presolved = &root::presolve(store).of_state(state);
         // Until there are weights within the cap on the intact network, that cap is the goal.
-        let has_incumbent = whole.findings().incumbent.is_some();
-        let cap =
-            (whole.constraints.max_intact).filter(|_| self.scenario.is_none() && !has_incumbent);
+        let is_met = self.entry.meets_cap || whole.findings().incumbent.is_some();
+        let cap = (whole.constraints.max_intact).filter(|_| self.scenario.is_none() && !is_met);
         let has_tree = self.bounds.method != Method::LocalSearch
             && constraints.ties == Ties::Forbid
             && Tree::fits(&presolved.core);
@@ -237,7 +238,8 @@ impl Attempt<'_> {
         }
         match (cap, &self.entry.weights) {
             (Some(cap), Some(weights)) if findings.congestion() <= Some(cap) => {
-                whole.suggest(weights)
+                whole.suggest(weights);
+                self.entry.meets_cap = true;
             }
             _ => self.entry.done = !is_open,
         }
@@ -250,7 +252,7 @@ impl Attempt<'_> {
         root::raise_bounds(store, presolved, 0, stop);
         let mut lagrangian = LagrangianBound::new(&presolved.core, store.constraints.ties);
         let slice = SET_UP_RUNS * all_pairs_work(store.instance);
-        while !self.entry.done && self.work < 8 * self.budget && !stop.is_due() {
+        while !self.entry.done && self.work / 8 < self.budget && !stop.is_due() {
             if let Some(bound) = lagrangian.run(slice, None, stop) {
                 store.raise(bound, presolved.scope(), Improver::RootPrices);
             }
@@ -268,6 +270,7 @@ impl Attempt<'_> {
         let (mut claim, proof) = {
             let mut findings = store.findings();
             match findings.proved.take() {
+                Some((claim, proof)) if self.scenario.is_none() => (claim, Some(proof)),
                 Some((claim, proof)) => (claim, Some(proof.in_failure(&self.state.down))),
                 None if !store.keeps_proofs() && findings.claim > given => (findings.claim, None),
                 None => return,
