@@ -133,7 +133,8 @@ impl<'a> Starts<'a> {
         for (current, &arc) in current.cartesian_product(&self.constraints.keep) {
             let twin = self.instance[arc].reverse.filter(|_| self.symmetric);
             for same in std::iter::once(arc).chain(twin) {
-                weights[same.index()] = current[arc];
+                // A kept weight out of range leaves no valid weights, which the audit says.
+                weights[same.index()] = current[arc].min(self.constraints.max_weight).max(1);
             }
         }
         weights
