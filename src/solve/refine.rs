@@ -81,9 +81,19 @@ impl<'a> Best<'a> {
         }
     }
 
+    /// The stage may have come upon a lower congestion on its way. That stays if the table of
+    /// changes shows it, or if it reaches the bound or contradicts a proof.
     fn make_incumbent(self) {
-        self.store.findings().incumbent = Some(lock(&self.solution).clone());
-        self.store.findings().refinement = None;
+        let (store, solution) = (self.store, lock(&self.solution).clone());
+        let mut findings = store.findings();
+        let is_beaten = findings.congestion().is_some_and(|lowest| {
+            let is_shown = store.constraints.max_changes.is_some() || lowest <= findings.bound();
+            is_shown && lowest < solution.congestion && store.max_congestion.is_none()
+        });
+        if !is_beaten && !findings.is_contradictory() {
+            findings.incumbent = Some(solution);
+        }
+        findings.refinement = None;
     }
 }
 
@@ -136,6 +146,12 @@ impl<'a> Stage<'a> {
         let aim = Aim::Changes { congestion, intact };
         let best = Best::new(self, aim, solution.clone());
         (constraints.current.iter()).for_each(|current| best.offer(current));
+        let offer_frontier = || {
+            let frontier = self.store.findings().frontier.clone();
+            let within = frontier.points().find(|point| point.1 <= congestion);
+            within.inspect(|(solution, _)| best.offer(&solution.weights));
+        };
+        offer_frontier();
         let effort = (self.effort / SHRINK_DIVISOR).min(MAX_SHRINK_WORK);
         let small = local_search::shrink(instance, constraints, &solution, effort, self.stop);
         best.offer(&small);
@@ -197,6 +213,7 @@ impl<'a> Stage<'a> {
                 }
             }
         });
+        offer_frontier();
         best.make_incumbent();
     }
 }
