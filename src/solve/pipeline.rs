@@ -58,17 +58,7 @@ fn start(
     store.max_congestion = settings.max_congestion;
     store.stop = Stop::never().within(settings.time_limit).or_when(cancelled);
     let store = &store;
-    let run = Run {
-        settings,
-        store,
-        cancelled,
-        stop: store.stop,
-        allotment: Allotment::new(instance, settings),
-        search_time: Duration::ZERO,
-        out_of_time: false,
-        infeasibility: None,
-        extras: Extras::default(),
-    };
+    let run = Run::new(settings, store, cancelled);
     match &settings.observer {
         Some(observer) => observer::watch(&**observer, store, cancelled, || run.stages(out)),
         None => run.stages(out),
@@ -91,6 +81,20 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
+    fn new(settings: &'a Settings, store: &'a Store<'a>, cancelled: &'a AtomicBool) -> Self {
+        Self {
+            settings,
+            store,
+            cancelled,
+            stop: store.stop,
+            allotment: Allotment::new(store.instance, settings),
+            search_time: Duration::ZERO,
+            out_of_time: false,
+            infeasibility: None,
+            extras: Extras::default(),
+        }
+    }
+
     fn stages(mut self, out: Option<&mut dyn Write>) -> Result<Outcome, SolveError> {
         self.search();
         self.lower_intact_congestion();
@@ -353,4 +357,42 @@ fn folder_of(file: &Path) -> PathBuf {
         .parent()
         .filter(|parent| !parent.as_os_str().is_empty());
     parent.unwrap_or(Path::new(".")).into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cuts::UserConstraints;
+    use crate::network::InstanceBuilder;
+    use crate::proof::Claim;
+
+    #[test]
+    fn a_false_claim_clears_the_answer_and_writes_no_certificate() {
+        let mut network = InstanceBuilder::new();
+        let [a, b] = ["A", "B"].map(|name| network.node(name));
+        network.link("AB", a, b, 10);
+        network.demand("D", a, b, 5);
+        let (instance, folder) = (network.build().unwrap(), tempfile::tempdir().unwrap());
+        let (file, mut settings) = (folder.path().join("proof"), Settings::default());
+        settings.certificate = Some(file.clone());
+        settings.constraints.current = Some(vec![1, 1].into());
+        settings.constraints.max_changes = Some(1);
+        let faults: [fn(&Store); 3] = [
+            |store| store.findings().claim = Claim::AtLeast(Ratio::new(1, 1).unwrap()),
+            |store| store.findings().claim = Claim::Infeasible,
+            |store| store.findings().searched_all = Some(None),
+        ];
+        for plant in faults {
+            let (user, spool) = (UserConstraints::default(), Some(folder.path().into()));
+            let store = Store::new(&instance, &settings.constraints, user, spool);
+            plant(&store);
+            let (cancelled, mut text) = (AtomicBool::new(false), Vec::new());
+            let run = Run::new(&settings, &store, &cancelled);
+            let outcome = run.stages(Some(&mut text)).unwrap();
+            assert!(outcome.disagreed() && outcome.status == Status::Unknown);
+            assert_eq!((outcome.solution, outcome.infeasibility), (None, None));
+            assert!(outcome.lower_bound == Ratio::ZERO && outcome.change_options.is_empty());
+            assert!(text.is_empty() && !file.exists());
+        }
+    }
 }

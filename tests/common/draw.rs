@@ -5,22 +5,27 @@ use uspr::{ArcId, NodeId};
 use super::case::{Case, DemandCase, LinkCase};
 use super::enumeration::simple_paths;
 
-struct Dice<'a>(&'a mut dyn FnMut() -> u8);
+/// Turns bytes into choices.
+pub struct Dice<'a>(pub &'a mut dyn FnMut() -> u8);
 
 impl Dice<'_> {
-    fn below(&mut self, count: usize) -> usize {
+    /// Less than `count`, which is at most 256.
+    pub fn below(&mut self, count: usize) -> usize {
         usize::from(self.0()) % count
     }
 
-    fn between(&mut self, least: u64, most: u64) -> u64 {
+    /// Both ends are included.
+    pub fn between(&mut self, least: u64, most: u64) -> u64 {
         least + self.below((most - least + 1) as usize) as u64
     }
 
-    fn one_in(&mut self, count: usize) -> bool {
+    /// False once the bytes are all 0.
+    pub fn one_in(&mut self, count: usize) -> bool {
         self.below(count) == count - 1
     }
 
-    fn two_nodes(&mut self, nodes: usize) -> [usize; 2] {
+    /// Two different nodes.
+    pub fn two_nodes(&mut self, nodes: usize) -> [usize; 2] {
         let first = self.below(nodes);
         [first, (first + 1 + self.below(nodes - 1)) % nodes]
     }
@@ -79,7 +84,7 @@ impl Case {
     }
 
     /// Pins the first demands and bounds some, mostly so that one weight vector meets all that.
-    fn restrict(&mut self, dice: &mut Dice, pinned: usize) {
+    pub fn restrict(&mut self, dice: &mut Dice, pinned: usize) {
         let instance = self.instance();
         let (is_planted, has_bounds) = (!dice.one_in(4), dice.one_in(2));
         // The low bits differ from arc to arc, so no two paths tie.

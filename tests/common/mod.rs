@@ -8,6 +8,7 @@ pub mod enumeration;
 mod shrink;
 
 pub use case::{Case, DemandCase, LinkCase};
+pub use draw::Dice;
 
 use quickcheck::{Gen, QuickCheck, Testable};
 
@@ -15,16 +16,17 @@ use quickcheck::{Gen, QuickCheck, Testable};
 ///
 /// For a longer hunt, `USPR_TEST_SEED` picks other inputs and `USPR_TEST_SCALE` multiplies `count`.
 pub fn check(count: u64, property: impl Testable) {
-    let number = |name| {
-        std::env::var(name)
-            .ok()
-            .map(|text| text.parse::<u64>().expect(name))
-    };
-    let count = count * number("USPR_TEST_SCALE").unwrap_or(1);
-    let random = Gen::from_size_and_seed(100, number("USPR_TEST_SEED").unwrap_or(0));
+    let count = count * setting("USPR_TEST_SCALE").unwrap_or(1);
+    let random = Gen::from_size_and_seed(100, setting("USPR_TEST_SEED").unwrap_or(0));
     let mut runner = QuickCheck::new()
         .rng(random)
         .tests(count)
         .max_tests(100 * count);
     runner.quickcheck(property);
+}
+
+/// The number in this environment variable, if it is set.
+pub fn setting(name: &str) -> Option<u64> {
+    let text = std::env::var(name).ok()?;
+    Some(text.parse().expect(name))
 }

@@ -1,0 +1,206 @@
+//! Lists all weight vectors, and evaluates each from the definitions.
+//!
+//! Of the library it uses only the plain data: instance, constraints and [`Ratio`].
+
+use uspr::{Arc, ArcId, Constraints, Instance, NodeId, Pair, Ratio, Scenario, Ties};
+
+/// Loads count in parts of this size. Each division of a load checks that it is exact.
+const PARTS: u64 = 420u64.pow(4);
+
+/// What valid weights achieve. Less is better, field by field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Value {
+    pub congestion: Ratio,
+    pub intact: Ratio,
+    pub changes: usize,
+}
+
+/// The arcs that are up, and the pairs to route with their bounds and pinned paths.
+struct State {
+    arcs: Vec<ArcId>,
+    pairs: Vec<(usize, Pair, Vec<Vec<ArcId>>)>,
+}
+
+pub struct Oracle<'a> {
+    instance: &'a Instance,
+    constraints: &'a Constraints,
+    /// The intact network, then each failure.
+    states: Vec<State>,
+}
+
+/// Each node's least cost to `target`, by Bellman and Ford.
+fn distances(
+    instance: &Instance,
+    arcs: &[ArcId],
+    target: NodeId,
+    cost: impl Fn(ArcId) -> u64,
+) -> Vec<Option<u64>> {
+    let mut least = vec![None; instance.nodes().len()];
+    least[target.index()] = Some(0);
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for &arc in arcs {
+            let (from, to) = (instance[arc].from.index(), instance[arc].to.index());
+            if let Some(through) = least[to].map(|rest| rest + cost(arc))
+                && least[from].is_none_or(|known| through < known)
+            {
+                (least[from], has_changed) = (Some(through), true);
+            }
+        }
+    }
+    least
+}
+
+fn is_down(instance: &Instance, scenario: &Scenario, arc: &Arc) -> bool {
+    let back = arc.reverse.map(|reverse| instance[reverse].link);
+    let is_on = |&link: &_| arc.link == link || back == Some(link);
+    match scenario {
+        Scenario::Link(link) => is_on(link),
+        Scenario::Node(node) => arc.from == *node || arc.to == *node,
+        Scenario::Group { links, .. } => links.iter().any(is_on),
+        other => panic!("{other:?} is new"),
+    }
+}
+
+impl State {
+    fn intact(instance: &Instance, constraints: &Constraints) -> Self {
+        let pairs = instance.pair_ids().map(|id| {
+            let pins = constraints.fixed.iter().filter(|pin| pin.pair == id);
+            let paths = pins.map(|pin| pin.arcs.clone()).collect();
+            (id.index(), instance[id].clone(), paths)
+        });
+        Self {
+            arcs: instance.arc_ids().collect(),
+            pairs: pairs.collect(),
+        }
+    }
+
+    fn after(instance: &Instance, constraints: &Constraints, scenario: &Scenario) -> Self {
+        let is_up = |&arc: &ArcId| !is_down(instance, scenario, &instance[arc]);
+        let arcs = Vec::from_iter(instance.arc_ids().filter(is_up));
+        let mut usable = arcs.clone();
+        usable.retain(|&arc| instance[arc].capacity > 0);
+        let stretch = (constraints.failure_stretch).map(|by| by.to_string().parse::<Ratio>());
+        let stretch = stretch.transpose().unwrap();
+        let pairs = instance.pair_ids().filter_map(|id| {
+            let mut pair = instance[id].clone();
+            let delays = distances(instance, &usable, pair.target, |arc| instance[arc].delay);
+            let least = delays[pair.source.index()]?;
+            pair.max_delay = stretch.map(|by| least * by.numerator() / by.denominator());
+            pair.max_hops = None;
+            Some((id.index(), pair, Vec::new()))
+        });
+        let pairs = pairs.collect();
+        Self { arcs, pairs }
+    }
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(instance: &'a Instance, constraints: &'a Constraints) -> Self {
+        let failures = constraints.survive.iter();
+        let failures = failures.map(|scenario| State::after(instance, constraints, scenario));
+        let intact = State::intact(instance, constraints);
+        Self {
+            instance,
+            constraints,
+            states: [intact].into_iter().chain(failures).collect(),
+        }
+    }
+
+    /// The vectors within the limits that have no weight above `most`, but for current ones.
+    pub fn vectors(&self, most: u32) -> Vec<Vec<u32>> {
+        let mut vectors = vec![Vec::new()];
+        for arc in self.instance.arc_ids() {
+            let current = self.constraints.current.as_ref().map(|today| today[arc]);
+            let values = (1..=most).chain(current.filter(|&weight| weight > most));
+            let longer = itertools::iproduct!(&vectors, values)
+                .map(|(start, weight)| [&start[..], &[weight]].concat());
+            vectors = longer.filter(|start| self.is_allowed(start)).collect();
+        }
+        vectors
+    }
+
+    /// `None` if the weights are not valid.
+    pub fn value(&self, weights: &[u32]) -> Option<Value> {
+        assert_eq!(weights.len(), self.instance.arcs().len());
+        let cap = self.constraints.max_intact;
+        self.is_allowed(weights).then_some(())?;
+        let intact = self.congestion(None, weights)?;
+        cap.is_none_or(|cap| intact <= cap).then_some(())?;
+        let mut congestion = intact;
+        for scenario in 0..self.constraints.survive.len() {
+            congestion = congestion.max(self.congestion(Some(scenario), weights)?);
+        }
+        Some(Value {
+            congestion,
+            intact,
+            changes: self.changed(weights).count(),
+        })
+    }
+
+    /// That of one failure, or of the intact network. `None` if a pair breaks a rule there.
+    pub fn congestion(&self, scenario: Option<usize>, weights: &[u32]) -> Option<Ratio> {
+        let (instance, constraints) = (self.instance, self.constraints);
+        let state = &self.states[scenario.map_or(0, |position| position + 1)];
+        let weight = |arc: ArcId| u64::from(weights[arc.index()]);
+        let mut loads = vec![vec![0; weights.len()]; instance.matrix_count()];
+        for (index, pair, pins) in &state.pairs {
+            let distance = distances(instance, &state.arcs, pair.target, weight);
+            let length = distance[pair.source.index()]?;
+            let is_short = (constraints.max_path_weight).is_none_or(|most| length <= most);
+            is_short.then_some(())?;
+            // Follows every shortest path, with the part of the traffic that takes it.
+            let mut open = vec![(pair.source, Vec::new(), PARTS)];
+            while let Some((at, path, parts)) = open.pop() {
+                if at == pair.target {
+                    let delay: u64 = path.iter().map(|&arc: &ArcId| instance[arc].delay).sum();
+                    let is_valid = (parts == PARTS || constraints.ties == Ties::Split)
+                        && path.iter().all(|&arc| instance[arc].capacity > 0)
+                        && pair.max_delay.is_none_or(|bound| delay <= bound)
+                        && (pair.max_hops).is_none_or(|limit| path.len() <= limit as usize)
+                        && pins.iter().all(|pin| *pin == path);
+                    is_valid.then_some(())?;
+                    for (matrix, arc) in itertools::iproduct!(0..loads.len(), &path) {
+                        loads[matrix][arc.index()] += parts * instance.volumes(matrix)[*index];
+                    }
+                    continue;
+                }
+                let next_hops = state.arcs.iter().filter(|&&arc| {
+                    let through = distance[instance[arc].to.index()].map(|d| d + weight(arc));
+                    instance[arc].from == at && through == distance[at.index()]
+                });
+                let ways = next_hops.clone().count() as u64;
+                assert_eq!(parts % ways, 0);
+                for &arc in next_hops {
+                    open.push((instance[arc].to, [&path[..], &[arc]].concat(), parts / ways));
+                }
+            }
+        }
+        let rows = loads.iter().flat_map(|row| row.iter().zip(instance.arcs()));
+        let busiest = rows
+            .filter(|(_, arc)| arc.capacity > 0)
+            .map(|(&load, arc)| (load, arc.capacity))
+            .max_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)));
+        let (load, capacity) = busiest.unwrap_or((0, 1));
+        Ratio::new(load, capacity * PARTS)
+    }
+
+    fn changed(&self, weights: &[u32]) -> impl Iterator<Item = ArcId> {
+        let current = self.constraints.current.as_ref();
+        let differs = move |&arc: &ArcId| current.is_some_and(|c| c[arc] != weights[arc.index()]);
+        (0..weights.len()).map(ArcId::new).filter(differs)
+    }
+
+    /// The rules that need no paths, for the first arcs or all.
+    fn is_allowed(&self, weights: &[u32]) -> bool {
+        let constraints = self.constraints;
+        let fits = |(arc, weight): (&Arc, &u32)| {
+            let back = arc.reverse.and_then(|reverse| weights.get(reverse.index()));
+            (1..=constraints.max_weight).contains(weight)
+                && (!constraints.symmetric || back.is_none_or(|back| back == weight))
+        };
+        self.instance.arcs().iter().zip(weights).all(fits)
+            && (constraints.max_changes).is_none_or(|most| self.changed(weights).count() <= most)
+            && (self.changed(weights)).all(|arc| !constraints.keep.contains(&arc))
+    }
+}

@@ -1,0 +1,188 @@
+//! A tiny network with any mixture of the planning options, drawn from a stream of choices.
+
+use std::time::Duration;
+
+use uspr::{ArcId, Instance, LinkId, Method, NodeId, Ratio, Scenario, Settings, Ties};
+
+use super::common::{Case, DemandCase, Dice, LinkCase};
+use super::oracle::Oracle;
+
+/// The oracle gets at most this many vectors.
+const MOST_VECTORS: u64 = 5000;
+/// For runs that may go on until their limit. Only their claims are tested, not their strength.
+const SHORT: Duration = Duration::from_millis(40);
+
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub case: Case,
+    pub settings: Settings,
+    /// The oracle tries the weights up to this.
+    pub enumerated: u32,
+    pub certified: bool,
+}
+
+impl Plan {
+    pub fn draw(bytes: &mut dyn FnMut() -> u8) -> Self {
+        let dice = &mut Dice(bytes);
+        let case = network(dice);
+        let instance = case.instance();
+        let mut settings = Settings::default();
+        settings.method = [Method::BranchAndCut, Method::LocalSearch]
+            .get(dice.below(6))
+            .map_or(Method::Auto, |&method| method);
+        settings.threads = 1 + usize::from(dice.one_in(3));
+        settings.seed = dice.between(0, 255);
+        let constraints = &mut settings.constraints;
+        *constraints = case.constraints();
+        constraints.ties = [Ties::Forbid, Ties::Split][dice.below(2)];
+        constraints.survive = failures(dice, &instance);
+        if !constraints.survive.is_empty() && dice.one_in(3) {
+            constraints.failure_stretch = ["1", "1.5", "2"][dice.below(3)].parse().ok();
+        }
+        constraints.max_path_weight = dice.one_in(8).then(|| dice.between(2, 7));
+
+        let is_free = |&arc: &ArcId| {
+            !case.symmetric || instance[arc].reverse.is_none_or(|reverse| arc < reverse)
+        };
+        let free = instance.arc_ids().filter(is_free).count() as u32;
+        let mut enumerated = [2, 3, 3, 4, 4, 4, 4, 1][dice.below(8)];
+        while enumerated > 2 && u64::from(enumerated).pow(free) > MOST_VECTORS {
+            enumerated -= 1;
+        }
+        constraints.max_weight = match dice.below(16) {
+            14 => 65534,
+            15 => u32::MAX,
+            _ => enumerated,
+        };
+        if dice.one_in(2) {
+            let current = current(dice, &instance, &settings, enumerated);
+            let constraints = &mut settings.constraints;
+            constraints.current = Some(current.into());
+            constraints.max_changes = dice.one_in(2).then(|| dice.below(5));
+            if dice.one_in(3) {
+                constraints.keep = instance.arc_ids().filter(|_| dice.one_in(3)).collect();
+            }
+        }
+        if dice.one_in(4) {
+            settings.constraints.max_intact = limit(dice, &instance, &settings, enumerated, true);
+        }
+        if settings.constraints.current.is_some() && dice.one_in(2) {
+            settings.max_congestion = limit(dice, &instance, &settings, enumerated, false);
+        }
+        let mut plan = Self {
+            case,
+            settings,
+            enumerated,
+            certified: dice.one_in(2),
+        };
+        plan.settings.time_limit = if plan.must_end() { 15_000 } else { 1 } * SHORT;
+        plan
+    }
+
+    /// Whether the oracle sees all weights that the solver may choose.
+    pub fn is_enumerated(&self) -> bool {
+        self.enumerated == self.settings.constraints.max_weight
+    }
+
+    /// Whether the run must end on its own.
+    pub fn must_end(&self) -> bool {
+        self.is_enumerated() && self.settings.method != Method::LocalSearch
+    }
+}
+
+/// Mostly a ring with chords, so that failures leave a choice of paths.
+fn network(dice: &mut Dice) -> Case {
+    let (nodes, symmetric) = (3 + dice.below(3), dice.one_in(2));
+    let is_ring = !dice.one_in(4);
+    let mut ends = Vec::from_iter((1..nodes).map(|node| match is_ring {
+        true => [node - 1, node],
+        false => [dice.below(node), node],
+    }));
+    ends.extend(is_ring.then_some([nodes - 1, 0]));
+    let count = dice.between(4, if symmetric { 7 } else { 6 }) as usize;
+    while ends.len() < count {
+        ends.push(dice.two_nodes(nodes));
+    }
+    let (is_even, is_directed) = (dice.one_in(2), dice.one_in(3));
+    let links = ends.into_iter().map(|ends| LinkCase {
+        ends,
+        capacity: match dice.one_in(16) {
+            true => 0,
+            false if is_even => 10,
+            false => dice.between(4, 12),
+        },
+        delay: dice.between(0, 4),
+        one_way: is_directed && dice.one_in(2),
+    });
+    let links = links.collect();
+    let matrices = if dice.one_in(4) { 2 } else { 1 };
+    let demands = (0..dice.between(2, 6)).map(|_| DemandCase {
+        ends: dice.two_nodes(nodes),
+        volume: dice.between(0, 9),
+        matrix: dice.below(matrices) as u16,
+        max_delay: None,
+        max_hops: None,
+        pinned: None,
+    });
+    let mut case = Case {
+        nodes,
+        links,
+        demands: demands.collect(),
+        symmetric,
+    };
+    let pinned = if dice.one_in(5) { 1 + dice.below(3) } else { 0 };
+    case.restrict(dice, pinned);
+    case
+}
+
+/// They may repeat, and a group may be empty.
+fn failures(dice: &mut Dice, instance: &Instance) -> Vec<Scenario> {
+    let link = |dice: &mut Dice| LinkId::new(dice.below(instance.links().len()));
+    let any = |dice: &mut Dice| match dice.below(3) {
+        0 => Scenario::Link(link(dice)),
+        1 => Scenario::Node(NodeId::new(dice.below(instance.nodes().len()))),
+        _ => Scenario::group("duct", (0..dice.below(4)).map(|_| link(dice))),
+    };
+    match dice.below(8) {
+        0..3 => Vec::new(),
+        3 | 4 => Scenario::links(instance),
+        5 => Scenario::nodes(instance),
+        _ => (0..dice.between(1, 3)).map(|_| any(dice)).collect(),
+    }
+}
+
+/// Half of them are valid if any are, and a few have a weight of 0 or above the range.
+fn current(dice: &mut Dice, instance: &Instance, settings: &Settings, most: u32) -> Vec<u32> {
+    let oracle = Oracle::new(instance, &settings.constraints);
+    let mut vectors = oracle.vectors(most);
+    let first = (dice.below(256) * 256 + dice.below(256)) % vectors.len();
+    vectors.rotate_left(first);
+    let wants_valid = dice.one_in(2);
+    let fits = |weights: &&Vec<u32>| !wants_valid || oracle.value(weights).is_some();
+    let mut current = vectors.iter().find(fits).unwrap_or(&vectors[0]).clone();
+    if dice.one_in(5) {
+        let arc = dice.below(current.len());
+        current[arc] = [0, 1, most + 1, u32::MAX][dice.below(4)];
+    }
+    current
+}
+
+/// One of the least congestions that valid weights have, or a little less.
+fn limit(
+    dice: &mut Dice,
+    instance: &Instance,
+    settings: &Settings,
+    most: u32,
+    is_intact: bool,
+) -> Option<Ratio> {
+    let oracle = Oracle::new(instance, &settings.constraints);
+    let vectors = oracle.vectors(most);
+    let values = vectors.iter().filter_map(|weights| oracle.value(weights));
+    let values = values.map(|value| [value.congestion, value.intact][usize::from(is_intact)]);
+    let values = std::collections::BTreeSet::from_iter(values);
+    let reached = values.into_iter().take(1 + dice.below(2)).next_back();
+    match reached {
+        Some(at) if dice.one_in(4) => Ratio::new(at.numerator() * 99, at.denominator() * 100),
+        _ => reached.or(Ratio::new(dice.between(0, 20), 10)),
+    }
+}
