@@ -134,13 +134,14 @@ impl<'a> WeightSearch<'a> {
         let end = annealer.work().saturating_add(effort);
         // Whatever the effort, the first slice tries for a while to find any valid weights.
         let grace = 20 * annealer.walk.evaluator.intact_rebuild_work() + 200_000;
-        let mut poll = 1;
+        let (mut poll, mut last) = (1, None);
         while !annealer.is_hopeless() {
             let work = annealer.work();
             if work >= end && (self.known.best.is_some() || work >= grace) {
                 break;
             }
-            if work >= poll {
+            // A step that the stop cuts short counts no work.
+            if last.replace(work) == Some(work) || work >= poll {
                 poll = work + POLL_WORK;
                 if stop.is_due() || self.best_value().is_some_and(|best| best <= goal) {
                     break;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use uspr::{Instance, InstanceBuilder, Scenario, Settings, Ties};
+use uspr::{Instance, InstanceBuilder, Method, Scenario, Settings, Ties};
 
 use crate::known::{certified, parallel, ratio, settings};
 
@@ -73,5 +73,19 @@ fn the_answer_is_checked_and_no_worse_than_valid_current_weights() {
         if let Some(today) = today.filter(|today| limit.is_none_or(|at| today.congestion <= at)) {
             assert!(outcome.solution.unwrap().congestion <= today.congestion);
         }
+    }
+}
+
+/// The limits fall on all kinds of steps, among them the audits of the weight search.
+#[test]
+fn a_run_ends_wherever_its_time_limit_falls() {
+    let links = Vec::from_iter((0..12).map(|index| (10 + index, 0)));
+    let (instance, mut settings) = (parallel(&links, 100), settings());
+    settings.method = Method::LocalSearch;
+    settings.constraints.survive = Scenario::links(&instance);
+    for (ties, micros) in itertools::iproduct!([Ties::Forbid, Ties::Split], (0..3000).step_by(20)) {
+        (settings.constraints.ties, settings.time_limit) = (ties, Duration::from_micros(micros));
+        let (outcome, proved) = certified(&instance, &settings);
+        assert_eq!(outcome.solution, proved.solution);
     }
 }
