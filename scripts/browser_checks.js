@@ -169,6 +169,13 @@ const cases = {
     press("#controls", "Coordinates");
   },
 
+  changes({ change_options: options }) {
+    const heights = all(".plot circle").map((point) => point.getBoundingClientRect().y);
+    expect("a point for each option", heights.length, options.length);
+    expect("less congestion is lower", heights.at(-1) > heights[0]);
+    expect("the table has each", options.every(({ changes }) => column(".plotted", "Changes").includes(String(changes))));
+  },
+
   infeasible({ infeasibility }) {
     expect("the verdict", text("h1").includes("infeasible"));
     expect("the cause", text("#side").includes(infeasibility.message));

@@ -152,7 +152,11 @@ def main() -> None:
         rows = [[arc["link"], arc["from"], arc["to"], 10] for arc in arcs]
         current = write_csv(folder / "current.csv", "link,from,to,weight", rows)
         change: list[str | Path] = [BACKBONE, "--current", current, "--weights", solved]
+        tables = BACKBONE.with_name("backbone-links.csv")
+        matrix = BACKBONE.with_name("backbone-matrix.csv")
+        few = [f"--demands={matrix}", "--ties=split", "--max-changes=2"]
         results = [
+            session.passes("changes", "solve", tables, *few, "--time-limit=5"),
             session.passes("rollout", "rollout", *change),
             session.passes(
                 "survive", "verify", *change, "--survive=links", "--survive=nodes"

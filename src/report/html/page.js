@@ -205,8 +205,9 @@ function drawBlock({ title, facts, list, table: grid, plot }) {
   const section = element("section", {}, ...(title ? [element("h2", {}, title)] : []));
   if (facts) section.append(element("dl", {}, ...facts.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)])));
   if (list) section.append(element("ul", {}, ...list.map((item) => element("li", {}, item))));
-  if (grid) table(section, { title, count: grid.rows.length, columns: gridColumns(grid) });
-  if (plot) section.append(drawPlot(plot));
+  const holder = plot ? element("div") : section;
+  if (grid) table(holder, { title, count: grid.rows.length, columns: gridColumns(grid) });
+  if (plot) section.replaceChildren(holder, drawPlot(plot));
   return section;
 }
 
@@ -221,6 +222,10 @@ drawMap();
 let hasRoom = true;
 data.blocks.forEach((block, index) => {
   const section = drawBlock(block);
+  if (block.plot) {
+    section.classList.add("plotted");
+    return byId("states").before(section);
+  }
   if (hasRoom) byId("side").append(section);
   hasRoom &&= index === 0 || byId("side").offsetHeight <= byId("network").offsetHeight + OVERHANG_PIXELS;
   if (hasRoom) return;
