@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// The most flags that one [`Stop`] watches: cancellation, and one for each nested search.
-const MAX_FLAGS: usize = 4;
+/// The most flags that one [`Stop`] watches: two for cancellation, and one for each nested search.
+const MAX_FLAGS: usize = 5;
 /// Under a millisecond of path searches, and some tens of milliseconds.
 const STEPS_BETWEEN_LOOKS: usize = 10_000;
 const GRACE_STEPS: usize = 2_000_000;
@@ -27,6 +27,12 @@ impl<'a> Stop<'a> {
         let own = Instant::now().checked_add(duration);
         let deadline = self.deadline.into_iter().chain(own).min();
         Self { deadline, ..self }
+    }
+
+    /// The same, but no later than when one of so many `parts` of the time left has passed.
+    pub(crate) fn share(self, parts: u32) -> Self {
+        self.remaining()
+            .map_or(self, |rest| self.within(rest / parts))
     }
 
     /// The same, but also due once `flag` is raised.

@@ -139,7 +139,7 @@ fn own_start(
     rng: &mut Rng,
     stop: Stop,
 ) -> Result<Solution, String> {
-    let tree = spanning_tree::weights(instance, rng, stop);
+    let tree = spanning_tree::weights(instance, rng, stop.share(3));
     let valid = |weights| audit::solution_until(instance, constraints, &weights, stop)?.ok();
     let least_delay = || {
         // The search starts from least-delay paths, and any congestion meets this goal.

@@ -10,6 +10,8 @@ use crate::stop::Stop;
 
 /// The work between two looks at the clock.
 const POLL_WORK: u64 = 200_000;
+/// Above this work for all trees, a slice takes seconds, so the first valid weights end it.
+const LARGE_REBUILD: u64 = 100_000_000;
 /// For the trees of the intact network, over all threads.
 const MAX_BYTES: u64 = 4 << 30;
 
@@ -135,6 +137,7 @@ impl<'a> WeightSearch<'a> {
         // Whatever the effort, the first slice tries for a while to find any valid weights.
         let grace = 20 * annealer.walk.evaluator.intact_rebuild_work() + 200_000;
         let (mut poll, mut last) = (1, None);
+        let is_large = annealer.walk.evaluator.intact_rebuild_work() > LARGE_REBUILD;
         while !annealer.is_hopeless() {
             let work = annealer.work();
             if work >= end && (self.known.best.is_some() || work >= grace) {
@@ -149,7 +152,7 @@ impl<'a> WeightSearch<'a> {
             }
             if let Some((weights, value)) = annealer.advance(&mut self.known, goal, stop) {
                 self.adopt(&weights, value);
-                if value <= goal {
+                if value <= goal || (before.is_none() && is_large) {
                     break;
                 }
             }

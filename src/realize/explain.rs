@@ -101,12 +101,11 @@ pub(crate) fn realize_until(
     constraints: &Constraints,
     stop: Stop,
 ) -> Realization {
-    let tenth = stop.remaining().map_or(Duration::MAX, |time| time / 10);
     let arcs = paths.iter().map(|path| &path.arcs[..]).collect_vec();
     match find_weights(instance, &arcs, constraints, stop) {
         Verdict::Weights(quick) => {
             let largest = |weights: &Weights| weights.as_slice().iter().copied().max();
-            match find_weights_by_lp(instance, &arcs, constraints, stop.within(tenth)) {
+            match find_weights_by_lp(instance, &arcs, constraints, stop.share(10)) {
                 Verdict::Weights(least) if largest(&least) <= largest(&quick) => {
                     Realization::Weights(least)
                 }

@@ -14,7 +14,8 @@ use crate::realize::{self, Verdict};
 use crate::stop::Stop;
 use crate::tree_dp;
 
-/// The rounds of the Lagrangian bound before a method that proves no bound itself.
+/// The rounds of the Lagrangian bound before a method that proves no bound itself. They get a
+/// third of the time at most.
 const ROOT_ROUNDS: u64 = 300;
 
 /// What only one method reports.
@@ -31,11 +32,11 @@ pub(super) fn run(store: &Store, settings: &Settings, stop: Stop) -> Extras {
     match settings.method {
         Method::TreeDp => dynamic_program(store, settings, presolved, stop),
         Method::Iterative => {
-            root::raise_bounds(store, presolved, ROOT_ROUNDS, stop);
+            root::raise_bounds(store, presolved, ROOT_ROUNDS, stop.share(3));
             extras.steps = reroute(store, settings, stop);
         }
         Method::Compact => {
-            root::raise_bounds(store, presolved, ROOT_ROUNDS, stop);
+            root::raise_bounds(store, presolved, ROOT_ROUNDS, stop.share(3));
             extras.floating_point_bound = compact_model(store, settings, stop);
         }
         method => search(store, settings, presolved, method, stop),

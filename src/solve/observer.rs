@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::Progress;
 use super::store::Store;
@@ -11,6 +11,8 @@ use super::store::Store;
 const POLL: Duration = Duration::from_millis(20);
 /// After this many polls it gets a report even without an improvement.
 const POLLS_PER_REPORT: u32 = 10;
+/// After a cancellation, the weights that the searches still hold get this long for their audit.
+const LAST_AUDIT: Duration = Duration::from_secs(1);
 
 /// Watches a run and may end it.
 ///
@@ -26,17 +28,30 @@ pub trait Observer: Send + Sync {
     }
 }
 
-/// Runs `work`, while another thread reports the store's history and may raise `cancelled`.
+/// The flags by which a run hears of its cancellation.
+#[derive(Default)]
+pub(super) struct Cancellation {
+    pub asked: AtomicBool,
+    /// Raised [`LAST_AUDIT`] later.
+    pub overdue: AtomicBool,
+}
+
+/// Runs `work`, while another thread reports the store's history and passes a cancellation on.
 pub(super) fn watch<T>(
     observer: &dyn Observer,
     store: &Store,
-    cancelled: &AtomicBool,
+    cancellation: &Cancellation,
     work: impl FnOnce() -> T,
 ) -> T {
     let (running, finished) = mpsc::channel::<()>();
-    let poll_cancellation = || {
+    let mut asked_at = None;
+    let mut poll_cancellation = move || {
         if observer.cancelled() {
-            cancelled.store(true, Ordering::Relaxed);
+            cancellation.asked.store(true, Ordering::Relaxed);
+            asked_at.get_or_insert_with(Instant::now);
+        }
+        if asked_at.is_some_and(|asked| asked.elapsed() >= LAST_AUDIT) {
+            cancellation.overdue.store(true, Ordering::Relaxed);
         }
     };
     std::thread::scope(|scope| {

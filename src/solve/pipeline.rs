@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::allotment::Allotment;
 use super::methods::{self, Extras};
+use super::observer::Cancellation;
 use super::refine::Stage;
 use super::store::{Improver, Store};
 use super::validate::validate;
@@ -48,7 +49,7 @@ fn start(
     let folder = settings.certificate.as_deref().map(folder_of);
     let folder = folder.or_else(|| out.is_some().then(std::env::temp_dir));
     validate(instance, settings, folder.is_some())?;
-    let cancelled = &AtomicBool::new(false);
+    let cancellation = &Cancellation::default();
     let mut store = Store::new(
         instance,
         &settings.constraints,
@@ -56,11 +57,13 @@ fn start(
         folder,
     );
     store.max_congestion = settings.max_congestion;
-    store.stop = Stop::never().within(settings.time_limit).or_when(cancelled);
+    store.stop = Stop::never()
+        .within(settings.time_limit)
+        .or_when(&cancellation.overdue);
     let store = &store;
-    let run = Run::new(settings, store, cancelled);
+    let run = Run::new(settings, store, &cancellation.asked);
     match &settings.observer {
-        Some(observer) => observer::watch(&**observer, store, cancelled, || run.stages(out)),
+        Some(observer) => observer::watch(&**observer, store, cancellation, || run.stages(out)),
         None => run.stages(out),
     }
 }
@@ -86,7 +89,7 @@ impl<'a> Run<'a> {
             settings,
             store,
             cancelled,
-            stop: store.stop,
+            stop: store.stop.or_when(cancelled),
             allotment: Allotment::new(store.instance, settings),
             search_time: Duration::ZERO,
             out_of_time: false,
@@ -131,7 +134,7 @@ impl<'a> Run<'a> {
             }
         }
         self.search_time = store.started.elapsed();
-        self.out_of_time = stop.remaining() == Some(Duration::ZERO);
+        self.out_of_time = store.leaving_an_audit(stop).remaining() == Some(Duration::ZERO);
         store.halt.store(true, Ordering::Relaxed);
     }
 
@@ -346,9 +349,7 @@ impl<'a> Run<'a> {
 
     /// A third of the time left, for a stage between the search and the cross-checks.
     fn share_of_the_rest(&self) -> Stop<'a> {
-        let rest = self.stop.remaining();
-        self.stop
-            .within(rest.map_or(Duration::MAX, |rest| rest / 3))
+        self.stop.share(3)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::{Infeasibility, Progress, Refinement, Statistics};
 use crate::audit;
@@ -81,6 +81,8 @@ pub(super) struct Findings {
     pub left_unaudited: bool,
     /// Where a second objective stands, while it is being lowered.
     pub refinement: Option<Refinement>,
+    /// The longest that a whole audit has taken.
+    audit_time: Duration,
     pub notes: Vec<String>,
     pub statistics: Statistics,
     /// Each improvement of the congestion or the bound.
@@ -195,6 +197,13 @@ impl<'a> Store<'a> {
         }
     }
 
+    /// `stop`, but early enough for the audit of what a search finds last, with half to spare.
+    pub fn leaving_an_audit<'s>(&self, stop: Stop<'s>) -> Stop<'s> {
+        let audit = self.findings().audit_time * 3 / 2;
+        let rest = self.stop.remaining();
+        rest.map_or(stop, |rest| stop.within(rest.saturating_sub(audit)))
+    }
+
     /// Audits the weights, keeps them if they beat the incumbent, and returns whether they are valid.
     /// Those whose audit is stopped count as not valid.
     pub fn offer(&self, weights: &Weights, by: Improver) -> bool {
@@ -203,9 +212,15 @@ impl<'a> Store<'a> {
 
     /// Like [`Self::offer`], and returns the solution if the weights are valid.
     pub fn audit_and_offer(&self, weights: &Weights, by: Improver) -> Option<Solution> {
+        let started = Instant::now();
         let audited = audit::solution_until(self.instance, self.constraints, weights, self.stop);
-        if audited.is_none() {
-            self.findings().left_unaudited = true;
+        match audited {
+            None => self.findings().left_unaudited = true,
+            Some(Ok(_)) => {
+                let longest = &mut self.findings().audit_time;
+                *longest = started.elapsed().max(*longest);
+            }
+            Some(Err(_)) => {}
         }
         let solution = audited?.ok()?;
         if (self.user.rejection(self.instance, &solution.routing)).is_some() {
@@ -386,5 +401,17 @@ mod tests {
             [7, 1]
         );
         assert_eq!(findings.history(0).len(), 1);
+    }
+
+    #[test]
+    fn a_search_ends_in_time_for_an_audit_as_long_as_those_before() {
+        let instance = InstanceBuilder::new().build().unwrap();
+        let constraints = Constraints::default();
+        let mut store = Store::new(&instance, &constraints, UserConstraints::default(), None);
+        let hour = Duration::from_secs(3600);
+        store.stop = Stop::never().within(hour);
+        assert!(!store.leaving_an_audit(store.stop).is_due());
+        store.findings().audit_time = hour;
+        assert!(store.leaving_an_audit(store.stop).is_due());
     }
 }

@@ -44,7 +44,7 @@ pub(super) fn search(store: &Store, presolved: &Presolved, asked: PortfolioOptio
         let mut complete = (index == 0 && asked.method != Method::LocalSearch)
             .then(|| CompleteSearch::new(store, constraints));
         let (mut bounding, mut before) = (0, 0);
-        while worker.take_turn(stop) {
+        while worker.take_turn(store.leaving_an_audit(stop)) {
             let spent = worker.spent();
             let turn = spent - std::mem::replace(&mut before, spent);
             while (bounding as f64) < share * spent as f64

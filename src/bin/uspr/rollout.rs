@@ -12,6 +12,7 @@ use crate::config::{self, Vendor};
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};
 use crate::problem::{LoadedProblem, ProblemArgs};
+use crate::watchdog::reading_within;
 use crate::{bug_report, progress, solve, step_files};
 
 const EXAMPLES: &str = "\
@@ -61,10 +62,11 @@ impl Rollout {
             .out_dir
             .as_deref()
             .map_or(Ok(false), step_files::check)?;
+        let stale = (self.out_dir.as_ref()).filter(|_| has_earlier_plan);
+        let stale = stale.map(|folder| format!("{} still holds an earlier plan", folder.display()));
         let mut is_replaced = false;
-        let result = self.plan_and_write(started, &mut is_replaced);
-        if let Some(folder) = (self.out_dir.as_ref()).filter(|_| has_earlier_plan && !is_replaced) {
-            let message = format!("{} still holds an earlier plan", folder.display());
+        let result = self.plan_and_write(started, stale.as_deref(), &mut is_replaced);
+        if let Some(message) = stale.filter(|_| !is_replaced) {
             output::tell("warning", message);
         }
         result
@@ -74,8 +76,14 @@ impl Rollout {
         self.problem.inputs(Some(&self.weights))
     }
 
-    fn plan_and_write(&self, started: Instant, is_replaced: &mut bool) -> Result {
-        let problem = self.problem.read(self.printing.quiet)?;
+    fn plan_and_write(
+        &self,
+        started: Instant,
+        stale: Option<&str>,
+        is_replaced: &mut bool,
+    ) -> Result {
+        let left = || self.time_limit.saturating_sub(started.elapsed());
+        let problem = reading_within(left(), stale, || self.problem.read(self.printing.quiet))?;
         let instance = problem.instance();
         let Some(old) = &problem.constraints.current else {
             return refuse(
@@ -84,7 +92,8 @@ impl Rollout {
             );
         };
         let listed = problem.listed_weights(Some(&self.weights))?;
-        let Some(new) = config::deployable(&problem, &listed, self.force) else {
+        let audited = || config::deployable(&problem, &listed, self.force);
+        let Some(new) = reading_within(left(), stale, audited) else {
             return Ok(Exit::Negative);
         };
         if instance.demands().is_empty() {
@@ -102,7 +111,7 @@ impl Rollout {
 
         let mut options = Options::default();
         options.constraints = problem.constraints.clone();
-        options.time_limit = self.time_limit.saturating_sub(started.elapsed());
+        options.time_limit = left();
         options.cancel = Some(&progress::CANCELLED);
         progress::catch_interrupts();
         let plan = match rollout::plan(instance, old, &new, &options) {

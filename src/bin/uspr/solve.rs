@@ -20,6 +20,8 @@ use crate::{bug_report, progress, watchdog};
 
 /// What to leave of the time limit, for each demand in each output that lists them.
 const WRITING_TIME: Duration = Duration::from_nanos(1500);
+/// The same for each arc and destination, each time that an output routes the traffic.
+const ROUTING_TIME: Duration = Duration::from_nanos(40);
 
 const EXAMPLES: &str = "\
 Examples:
@@ -262,7 +264,8 @@ impl Solve {
         let inputs = self.problem.inputs(search.start.as_deref());
         output::reserve(outputs.into_iter().flatten(), &inputs)?;
         let left = search.time_limit.saturating_sub(started.elapsed());
-        let problem = watchdog::reading_within(left, || self.problem.read(self.printing.quiet))?;
+        let problem =
+            watchdog::reading_within(left, None, || self.problem.read(self.printing.quiet))?;
         problem.network.require_traffic()?;
         if problem.constraints.ties == Ties::Split && files.solution_out.is_some() {
             return refuse(
@@ -280,7 +283,7 @@ impl Solve {
         ));
         settings.observer = Some(display.clone());
         settings.certificate = files.certificate.clone();
-        let spent = started.elapsed() + audits.reserve + self.writing_time(problem.instance());
+        let spent = started.elapsed() + audits.reserve + self.writing_time(&problem);
         settings.time_limit = search.time_limit.saturating_sub(spent);
         progress::catch_interrupts();
         let solve = || solver(problem.instance(), &settings);
@@ -313,11 +316,21 @@ impl Solve {
         Ok(exit(&outcome))
     }
 
-    fn writing_time(&self, instance: &Instance) -> Duration {
+    fn writing_time(&self, problem: &LoadedProblem) -> Duration {
+        let (instance, ties) = (problem.instance(), problem.constraints.ties);
         let files = &self.files;
         let listings = [&files.paths_out, &files.solution_out, &files.html];
         let listings = listings.into_iter().flatten().count() + usize::from(self.printing.json);
-        WRITING_TIME.mul_f64((listings * instance.demands().len()) as f64)
+        let listing = WRITING_TIME.mul_f64((listings * instance.demands().len()) as f64);
+        // Split traffic is routed anew for the report, and once more for its shares.
+        let routings = usize::from(ties == Ties::Split) * (1 + files.paths_out.iter().len());
+        let targets = instance
+            .pairs()
+            .chunk_by(|a, b| a.target == b.target)
+            .count();
+        let routing =
+            ROUTING_TIME.mul_f64(routings as f64 * targets as f64 * instance.arcs().len() as f64);
+        listing + routing.min(self.search.time_limit / 4)
     }
 
     fn save(&self, problem: &LoadedProblem, outcome: &Outcome, report: &Report) -> Result<()> {

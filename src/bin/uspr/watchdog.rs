@@ -9,8 +9,9 @@ use crate::output;
 /// Reading gets this much under any limit, so that small networks always get a report.
 const LEAST_TIME: Duration = Duration::from_secs(1);
 
-/// Ends the process if `read` outlasts `time`. Nothing has been found or written by then.
-pub fn reading_within<T>(time: Duration, read: impl FnOnce() -> T) -> T {
+/// Ends the process if `read` outlasts `time`, with the `warning` if there is one. Nothing has been
+/// found or written by then.
+pub fn reading_within<T>(time: Duration, warning: Option<&str>, read: impl FnOnce() -> T) -> T {
     std::thread::scope(|scope| {
         // Dropping the sender wakes the thread.
         let (_reading, done) = mpsc::channel::<()>();
@@ -20,6 +21,7 @@ pub fn reading_within<T>(time: Duration, read: impl FnOnce() -> T) -> T {
                 let message = "the time limit was reached while the input was read; \
                                raise --time-limit";
                 output::tell("error", message);
+                warning.inspect(|warning| output::tell("warning", warning));
                 std::process::exit(Exit::Limit as i32);
             }
         });
