@@ -1,263 +1,247 @@
 #!/usr/bin/env python3
-"""Check that real routers take the paths that uspr reports.
+"""Check that real routers do what uspr reports.
 
 Builds a network as Linux network namespaces, one for each router, with FRRouting in
-each. It loads the output of `uspr config`, waits for the protocol to settle, and follows
-each demand through the kernels' routing tables. Then it loads equal weights, which the
-same comparison must reject. It needs root, and installs Debian's frr if that is missing.
+each. It loads uspr's configuration, waits for the protocol to settle, and compares the
+kernels' routing tables with the reported next hops and congestion. Each check has a
+control, a wrong network that the same comparison must reject. It needs root, and
+installs Debian's frr if that is missing.
 """
 
 import argparse
-import csv
-import ipaddress
+import itertools
 import json
 import os
-import shutil
 import signal
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
+from collections import defaultdict
 from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from router_lab import Lab, Tables, install, run
+from router_predictions import Hops, Network, Prediction, Weights, weights_of
+
 ROOT = Path(__file__).resolve().parent.parent
-FRR = Path("/usr/lib/frr")
-STATE = Path("/var/run/frr")
-LOOPBACKS = ipaddress.IPv4Address("10.255.0.1")
-LINKS = ipaddress.IPv4Address("10.0.0.0")
-PATIENCE_SECONDS = 180
-QUIET_SECONDS = 8
-
-# For each router and each destination router, the links of its next hops.
-Tables = dict[str, dict[str, list[str]]]
+# Fresh daemons can take half a minute to announce their first routes.
+START_SECONDS = 60
+DRAINED = 60_000
 
 
-def run(*command: str | Path, stdin: str | None = None) -> str:
-    done = subprocess.run(
-        command, input=stdin, capture_output=True, text=True, check=False
-    )
-    if done.returncode != 0:
-        words = " ".join(map(str, command))
-        sys.exit(f"`{words}` failed:\n{done.stdout}{done.stderr}")
-    return done.stdout
+@dataclass
+class Test:
+    network: Network
+    lab: Lab
+    started: bool = False
+
+    def load(self, weights: Weights, *flags: str) -> None:
+        """Gives each router its output of `uspr config`."""
+        network = self.network
+        # Without `--all`, the weights that equal today's would be left out.
+        options = ["--weights", str(network.write("load", weights)), "--all", *flags]
+        for name, router in self.lab.routers.items():
+            target = ["--vendor", "frr", "--router", name]
+            router.configure(network.call("config", *options, *target))
+        if not self.started:
+            self.lab.settled_tables(incomplete, START_SECONDS)
+        self.started = True
+
+    def expect(self, what: str, expected: Prediction) -> Tables:
+        faults = partial(self.network.faults, expected)
+        tables = self.lab.settled_tables(faults)
+        if found := faults(tables):
+            sys.exit("\n".join([f"the routers disagree {what}:", *found]))
+        return tables
+
+    def control(self, what: str, expected: Prediction) -> None:
+        faults = partial(self.network.faults, expected)
+        found = faults(self.lab.settled_tables(faults))
+        if not found:
+            sys.exit(f"control: {what} passed too, so this check shows nothing")
+        print(f"  control: {what} is rejected: {found[0]} (1 of {len(found)})")
 
 
-def wait_for(what: str, condition: Callable[[], bool]) -> None:
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not condition():
-        if time.monotonic() > deadline:
-            sys.exit(f"gave up waiting for {what}")
-        time.sleep(0.3)
+def incomplete(tables: Tables) -> list[str]:
+    return [name for name, table in tables.items() if len(table) < len(tables) - 1]
 
 
-def stop(daemon: "subprocess.Popen[bytes]") -> None:
-    daemon.terminate()
-    try:
-        daemon.wait(timeout=10)
-    except subprocess.TimeoutExpired:
-        daemon.kill()
-        daemon.wait()
+def reported_paths(report: Any) -> Prediction:
+    hops: Hops = defaultdict(set)
+    for path in report["paths"]:
+        for router, link in zip(path["nodes"], path["links"], strict=False):
+            hops[router, path["nodes"][-1]].add(link)
+    return Prediction(dict(hops), Fraction(report["intact_congestion_exact"]))
 
 
-class Router:
-    """A namespace and its daemons. `cleanup` removes both."""
-
-    def __init__(self, index: int, folder: Path, cleanup: ExitStack) -> None:
-        self.namespace = f"uspr-{os.getpid()}-{index}"
-        self.index = index
-        self.address = LOOPBACKS + index
-        self.folder = folder / str(index)
-        self.cleanup = cleanup
-        self.links: dict[str, str] = {}
-        self.folder.mkdir()
-        shutil.chown(self.folder, "frr", "frr")
-        (self.folder / "vtysh.conf").touch()
-        run("ip", "netns", "add", self.namespace)
-        cleanup.callback(run, "ip", "netns", "delete", self.namespace)
-        self.ip("link", "set", "lo", "up")
-        self.ip("address", "add", f"{self.address}/32", "dev", "lo")
-
-    def ip(self, *arguments: str) -> str:
-        return run("ip", "-n", self.namespace, *arguments)
-
-    def start(self, daemon: str) -> None:
-        command: list[str | Path] = ["ip", "netns", "exec", self.namespace]
-        # The daemons keep state there, which belongs to the host's FRR if one runs.
-        # The mount is private to this command.
-        command += ["sh", "-c", f'mount --bind "$0" {STATE} && exec "$@"', self.folder]
-        command += [FRR / daemon, "--config_file", "/dev/null", "--vty_port", "0"]
-        command += ["--pid_file", self.folder / f"{daemon}.pid"]
-        command += ["--socket", self.folder / "zserv.api", "--vty_socket", self.folder]
-        with (self.folder / f"{daemon}.log").open("wb") as log:
-            process = subprocess.Popen(command, stdout=log, stderr=log)
-        self.cleanup.callback(stop, process)
-
-        def listening() -> bool:
-            if process.poll() is not None:
-                sys.exit((self.folder / f"{daemon}.log").read_text())
-            return (self.folder / f"{daemon}.vty").exists()
-
-        wait_for(daemon, listening)
-
-    def configure(self, text: str) -> None:
-        file = self.folder / "load.conf"
-        file.write_text(text)
-        sockets = ["--vty_socket", str(self.folder), "--config_dir", str(self.folder)]
-        run("ip", "netns", "exec", self.namespace, "vtysh", *sockets, "-f", file)
-
-    def enable_ospf(self) -> None:
-        self.start("ospfd")
-        text = f"router ospf\n ospf router-id {self.address}\n"
-        text += " network 10.0.0.0/8 area 0\n timers throttle spf 0 50 500\nexit\n"
-        for interface in self.links:
-            text += f"interface {interface}\n ip ospf network point-to-point\n"
-            text += " ip ospf hello-interval 1\n ip ospf dead-interval 60\nexit\n"
-        self.configure(text)
-
-    def enable_isis(self) -> None:
-        self.start("isisd")
-        text = f"router isis lab\n net 49.0001.0000.0000.{self.index + 1:04}.00\n"
-        text += " is-type level-2-only\n lsp-gen-interval 1\nexit\n"
-        text += "interface lo\n ip router isis lab\n isis passive\nexit\n"
-        for interface in self.links:
-            text += f"interface {interface}\n ip router isis lab\n"
-            text += " isis network point-to-point\nexit\n"
-        self.configure(text)
+def require_unique(what: str, expected: Prediction) -> None:
+    for (router, target), links in expected.hops.items():
+        if len(links) > 1:
+            sys.exit(f"{what}, uspr has {router} split its traffic to {target}")
 
 
-class Lab:
-    """The routers and links of a report."""
-
-    def __init__(self, report: Any, folder: Path, cleanup: ExitStack) -> None:
-        self.routers: dict[str, Router] = {}
-        self.far_end: dict[tuple[str, str], str] = {}
-        links: dict[str, list[Any]] = {}
-        for arc in report["weights"]:
-            links.setdefault(arc["link"], []).append(arc)
-            self.far_end[arc["from"], arc["link"]] = arc["to"]
-            if arc["from"] not in self.routers:
-                self.routers[arc["from"]] = Router(len(self.routers), folder, cleanup)
-        for index, (link, arcs) in enumerate(links.items()):
-            if len(arcs) != 2:
-                sys.exit(f"link {link} is one-way, and a veth pair is not")
-            near, far = (self.routers[arc["from"]] for arc in arcs)
-            names = [arc.get("interface", f"link{index + 1}") for arc in arcs]
-            peer = ["peer", "name", names[1], "netns", far.namespace]
-            near.ip("link", "add", "name", names[0], "type", "veth", *peer)
-            for end, (router, name) in enumerate(zip((near, far), names, strict=True)):
-                address = LINKS + 4 * index + end + 1
-                router.ip("address", "add", f"{address}/30", "dev", name)
-                router.ip("link", "set", "dev", name, "up")
-                router.links[name] = link
-
-    def tables(self) -> Tables:
-        owners = {str(router.address): name for name, router in self.routers.items()}
-        return {
-            name: {
-                owners[route["dst"]]: sorted(
-                    router.links[hop["dev"]] for hop in route.get("nexthops", [route])
-                )
-                for route in json.loads(router.ip("-json", "route", "show"))
-                if route["dst"] in owners
-            }
-            for name, router in self.routers.items()
-        }
-
-    def settled_tables(self) -> Tables:
-        """The tables once they are complete and have stopped changing, right or wrong."""
-        seen: Tables = {}
-        since = time.monotonic()
-
-        def quiet() -> bool:
-            nonlocal seen, since
-            now = self.tables()
-            if now != seen or any(len(table) < len(now) - 1 for table in now.values()):
-                seen, since = now, time.monotonic()
-            return time.monotonic() - since >= QUIET_SECONDS
-
-        wait_for("the routing tables to settle", quiet)
-        return seen
-
-    def faults(self, paths: list[Any]) -> list[str]:
-        """For each demand that leaves its reported path, the first hop where it can."""
-        tables = self.settled_tables()
-        faults = []
-        for path in paths:
-            at, target = path["nodes"][0], path["nodes"][-1]
-            for link in path["links"]:
-                if tables[at][target] != [link]:
-                    found = " or ".join(tables[at][target])
-                    faults.append(f"{path['demand']}: {at} uses {found}, not {link}")
-                    break
-                at = self.far_end[at, link]
-            else:
-                if at != target:
-                    faults.append(f"{path['demand']}: its links end at {at}")
-        return faults
+def paths(test: Test) -> None:
+    report = test.network.solve()
+    weights, expected = weights_of(report["weights"]), reported_paths(report)
+    require_unique("in the intact network", expected)
+    test.load(weights)
+    test.expect("with the reported paths", expected)
+    print(f"paths: all {len(report['paths'])} demands take only the reported path")
+    wrong = replace(expected, congestion=expected.congestion + Fraction(1, 10**9))
+    test.control("a congestion that is off by a billionth", wrong)
+    test.load(dict.fromkeys(weights, 1), "--force")
+    test.control("a network with equal weights", expected)
 
 
-def write_equal_weights(report: Any, file: Path) -> None:
-    with file.open("w", newline="") as stream:
-        writer = csv.writer(stream)
-        writer.writerow(["link", "from", "to", "weight"])
-        writer.writerows([a["link"], a["from"], a["to"], 1] for a in report["weights"])
-
-
-def compare(uspr: Path, network: Path, protocol: str, cleanup: ExitStack) -> None:
-    folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="uspr-")))
-    folder.chmod(0o755)
-    solved, equal = folder / "solved.csv", folder / "equal.csv"
-    problem = [str(network), "--protocol", protocol]
-    report = json.loads(run(uspr, "solve", *problem, "--json", "--weights-out", solved))
-    write_equal_weights(report, equal)
-    lab = Lab(report, folder, cleanup)
-    for router in lab.routers.values():
-        router.start("zebra")
-        (router.enable_ospf if protocol == "ospf" else router.enable_isis)()
-
-    def faults_under(weights: Path, *flags: str) -> list[str]:
-        for name, router in lab.routers.items():
-            options = ["--vendor", "frr", "--router", name, *flags]
-            router.configure(
-                run(uspr, "config", *problem, "--weights", weights, *options)
-            )
-        return lab.faults(report["paths"])
-
-    count = len(report["paths"])
-    if faults := faults_under(solved):
-        sys.exit("\n".join(["the routers disagree:", *faults]))
+def failures(test: Test) -> None:
+    report = test.network.solve("--survive", "links")
+    weights, intact = weights_of(report["weights"]), reported_paths(report)
+    states = {state["failure"]["name"]: state for state in report["states"]}
+    if missing := set(test.network.capacity) - set(states):
+        sys.exit(f"the report lacks the failure of {', '.join(sorted(missing))}")
+    test.load(weights, "--survive", "links")
+    test.expect("before any failure", intact)
+    predicted = {}
+    for link, state in states.items():
+        predicted[link] = test.network.predict(weights, state, down=link)
+        require_unique(f"without {link}", predicted[link])
+        test.lab.set_link(link, "down")
+        test.expect(f"without {link}", predicted[link])
+        test.lab.set_link(link, "up")
+    test.expect("after the last repair", intact)
+    rerouting = [link for link in states if predicted[link].hops != intact.hops]
     print(
-        f"{len(lab.routers)} routers: all {count} demands take only the reported path"
+        f"failures: each of {len(states)} links went down, and the demands took only the "
+        f"predicted paths, at the reported congestion ({report['congestion_exact']} at "
+        f"worst); {len(rerouting)} of the failures moved traffic"
     )
-    faults = faults_under(equal, "--current", str(solved), "--force")
-    if not faults:
-        sys.exit("control: equal weights passed too, so this run shows nothing")
-    print(f"control: with equal weights {len(faults)} do not, such as {faults[0]}")
+    link = rerouting[0]
+    other = next(other for other in states if predicted[other] != predicted[link])
+    test.lab.set_link(other, "down")
+    test.control(f"taking down {other} in place of {link}", predicted[link])
+    test.lab.set_link(other, "up")
 
 
-def main() -> None:
+def split(test: Test) -> None:
+    report = test.network.solve("--ties", "split")
+    weights, hops = weights_of(report["weights"]), test.network.shared_hops()
+    splits = {
+        (entry["router"], entry["destination"]): {h["link"] for h in entry["next_hops"]}
+        for entry in report["splits"]
+    }
+    if splits != {key: links for key, links in hops.items() if len(links) > 1}:
+        sys.exit("the report's `splits` and the paths file differ")
+    if not splits:
+        sys.exit("the best weights split no traffic, so this check shows nothing")
+    expected = Prediction(hops, Fraction(report["congestion_exact"]))
+    test.load(weights, "--ties", "split")
+    test.expect("with the reported next hops", expected)
+    print(
+        f"split: all {len(hops)} sets of next hops are as reported, {len(splits)} of them "
+        f"with several, and the congestion is {expected.congestion}"
+    )
+    (router, _), links = next(iter(splits.items()))
+    arc = (min(links), router)
+    test.load({**weights, arc: weights[arc] + 1}, "--force")
+    test.control(f"adding 1 to {arc[0]} at {router}", expected)
+
+
+def plan_rollout(network: Network, folder: Path) -> tuple[Weights, Any]:
+    """To the best weights, with an arc drained as well, so that a jump could loop."""
+    current = ("--current", network.write("today", network.today()))
+    best = weights_of(network.solve(*current)["weights"])
+    flags = ("--json", "--force", "--time-limit", "10", "--vendor", "frr")
+    for arc in best:
+        new = {**best, arc: DRAINED}
+        files = (*current, "--weights", network.write("new", new), "--out-dir", folder)
+        plan = json.loads(network.call("rollout", *files, *flags))
+        if any(step["intermediate"] for step in plan["steps"]):
+            break
+    return new, plan
+
+
+def rollout(test: Test) -> None:
+    network, folder = test.network, test.network.folder / "steps"
+    today = network.today()
+    new, plan = plan_rollout(network, folder)
+    steps, weights = plan["steps"], dict(today)
+    stages = [network.predict(today, plan["start"])]
+    for step in steps:
+        weights[step["link"], step["from"]] = step["weight"]
+        stages.append(network.predict(weights, step))
+    moving = [k for k in range(len(steps)) if stages[k].hops != stages[k + 1].hops]
+    if weights != new or not moving:
+        sys.exit("the steps do not reach the new weights, or move no traffic")
+
+    def apply(step: Any, file: Path) -> None:
+        test.lab.routers[step["from"]].configure(file.read_text())
+
+    forward, back = (sorted((folder / way).iterdir()) for way in ("forward", "back"))
+    test.load(today, "--force")
+    seen = [test.expect("with today's weights", stages[0])]
+    order = zip(
+        steps + steps[::-1], forward + back, stages[1:] + stages[-2::-1], strict=True
+    )
+    for step, file, expected in order:
+        apply(step, file)
+        seen.append(test.expect(f"after {file.name}", expected))
+        if loop := network.loop(seen[-2], seen[-1]):
+            sys.exit(f"{file.name} can loop: {loop}")
+    print(
+        f"rollout: after each of {len(steps)} steps and of as many back, the next hops and "
+        f"the congestion are as predicted, and no loop was possible; {len(moving)} steps "
+        f"moved traffic, and {sum(step['intermediate'] for step in steps)} were intermediate"
+    )
+    left_out = moving[0]
+    for step, file in zip(steps[:left_out], forward, strict=False):
+        apply(step, file)
+    test.control(f"leaving out step {left_out + 1}", stages[left_out + 1])
+    for first, last in itertools.combinations(range(len(steps) + 1), 2):
+        if loop := network.loop(seen[first], seen[last]):
+            print(f"  control: steps {first + 1} to {last} at once could loop: {loop}")
+            return
+    print("  no control for loops: these steps could not loop even if taken at once")
+
+
+CHECKS = {check.__name__: check for check in (paths, failures, split, rollout)}
+
+
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--network", type=Path, default=ROOT / "instances/backbone.txt")
-    parser.add_argument("--uspr", type=Path, default=ROOT / "target/release/uspr")
-    parser.add_argument("--protocol", choices=["ospf", "isis-wide"], default="ospf")
+    add = parser.add_argument
+    add("checks", nargs="*", metavar="CHECK", help=f"{', '.join(CHECKS)}; default: all")
+    add("--network", type=Path, default=ROOT / "instances/backbone.txt")
+    add("--demands", type=Path, help="one traffic matrix, if the network has none")
+    add("--uspr", type=Path, default=ROOT / "target/release/uspr")
+    add("--protocol", choices=["ospf", "isis-wide"], default="ospf")
     arguments = parser.parse_args()
+    for name in set(arguments.checks) - set(CHECKS):
+        parser.error(f"no check is called {name}; choose from {', '.join(CHECKS)}")
     if os.geteuid() != 0:
         sys.exit("network namespaces need root")
     if not arguments.uspr.is_file():
         sys.exit(f"{arguments.uspr} is missing: run `cargo build --release` first")
-    if not (FRR / "ospfd").exists() or not shutil.which("ip"):
-        print("installing frr and iproute2")
-        os.environ["DEBIAN_FRONTEND"] = "noninteractive"
-        run("apt-get", "update")
-        run("apt-get", "install", "-y", "--no-install-recommends", "frr", "iproute2")
-    STATE.mkdir(exist_ok=True)
+    return arguments
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    uspr, protocol = arguments.uspr.resolve(), arguments.protocol
+    demands = ["--demands", arguments.demands] if arguments.demands else []
+    text = run(uspr, "convert", arguments.network, *demands)
+    install()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit("terminated"))
     with ExitStack() as cleanup:
-        uspr = arguments.uspr.resolve()
-        compare(uspr, arguments.network, arguments.protocol, cleanup)
+        folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory("", "uspr-")))
+        folder.chmod(0o755)
+        network = Network(uspr, text, protocol, folder)
+        test = Test(network, Lab(network.solve()["weights"], protocol, folder, cleanup))
+        print(f"{len(test.lab.routers)} routers with {protocol}")
+        for name in arguments.checks or CHECKS:
+            CHECKS[name](test)
 
 
 if __name__ == "__main__":
