@@ -169,3 +169,16 @@ fn a_method_refuses_an_option_that_it_cannot_honour_by_name() {
         }
     }
 }
+
+#[test]
+fn the_options_show_what_one_and_two_changes_buy() {
+    let (instance, mut settings) = (parallel(&[(10, 0); 4], 12), settings());
+    let constraints = &mut settings.constraints;
+    constraints.current = Some(vec![1, 1, 2, 2, 2, 2, 3, 3].into());
+    (constraints.ties, constraints.max_changes) = (Ties::Split, Some(2));
+    let (outcome, _) = certified(&instance, &settings);
+    let options = outcome.change_options.iter();
+    let options = Vec::from_iter(options.map(|option| (option.changes, option.congestion)));
+    let expected = [(0, "6/5"), (1, "2/5"), (2, "3/10")];
+    assert_eq!(options, expected.map(|(changes, at)| (changes, ratio(at))));
+}

@@ -54,7 +54,7 @@ impl Plan {
             15 => u32::MAX,
             _ => enumerated,
         };
-        if dice.one_in(2) {
+        if !dice.one_in(3) {
             let current = current(dice, &instance, &settings, enumerated);
             let constraints = &mut settings.constraints;
             constraints.current = Some(current.into());
@@ -66,7 +66,7 @@ impl Plan {
         if dice.one_in(4) {
             settings.constraints.max_intact = limit(dice, &instance, &settings, enumerated, true);
         }
-        if settings.constraints.current.is_some() && dice.one_in(2) {
+        if settings.constraints.current.is_some() && dice.one_in(3) {
             settings.max_congestion = limit(dice, &instance, &settings, enumerated, false);
         }
         let mut plan = Self {
@@ -151,15 +151,19 @@ fn failures(dice: &mut Dice, instance: &Instance) -> Vec<Scenario> {
     }
 }
 
-/// Half of them are valid if any are, and a few have a weight of 0 or above the range.
+/// Any weights, valid ones, or the worst valid ones. A few have a weight of 0 or above the range.
 fn current(dice: &mut Dice, instance: &Instance, settings: &Settings, most: u32) -> Vec<u32> {
     let oracle = Oracle::new(instance, &settings.constraints);
     let mut vectors = oracle.vectors(most);
     let first = (dice.below(256) * 256 + dice.below(256)) % vectors.len();
     vectors.rotate_left(first);
-    let wants_valid = dice.one_in(2);
-    let fits = |weights: &&Vec<u32>| !wants_valid || oracle.value(weights).is_some();
-    let mut current = vectors.iter().find(fits).unwrap_or(&vectors[0]).clone();
+    let congestion = |weights: &&Vec<u32>| Some(oracle.value(weights)?.congestion);
+    let chosen = match dice.below(4) {
+        0 => None,
+        1 => vectors.iter().find(|weights| congestion(weights).is_some()),
+        _ => vectors.iter().max_by_key(congestion),
+    };
+    let mut current = chosen.unwrap_or(&vectors[0]).clone();
     if dice.one_in(5) {
         let arc = dice.below(current.len());
         current[arc] = [0, 1, most + 1, u32::MAX][dice.below(4)];

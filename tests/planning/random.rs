@@ -47,7 +47,7 @@ fn kinds(plan: &Plan, outcome: &Outcome) -> Vec<(&'static str, usize, bool)> {
 #[test]
 fn enumeration_confirms_every_claim() {
     let (mut counts, mut failed, mut open) = (BTreeMap::new(), Vec::new(), Vec::new());
-    for (seed, plan) in plans(400) {
+    for (seed, plan) in plans(600) {
         let (outcome, certificate) = match catch_unwind(AssertUnwindSafe(|| solve(&plan))) {
             Ok(result) => result,
             Err(_) => {
