@@ -218,13 +218,18 @@ fn pinned_paths_are_kept_or_their_fault_is_named_and_certified() {
 }
 
 #[test]
-fn a_range_that_is_too_small_is_named_and_proves_nothing() {
+fn a_range_that_is_too_small_is_named_or_searched_completely() {
     let mut settings = one_thread();
     settings.constraints.max_weight = 1;
     let tied = diamond(|builder, [a, .., d, _]| {
         builder.demand("x", a, d, 10);
     });
     let outcome = solve(&tied, &settings);
+    assert_eq!(outcome.infeasibility, Some(Infeasibility::WithinLimits));
+    // The dynamic program does not search the weights, so it proves nothing about the range.
+    let mut by_routings = settings.clone();
+    by_routings.method = Method::TreeDp;
+    let outcome = solve(&tied, &by_routings);
     assert_eq!(
         (outcome.status, outcome.lower_bound.to_string()),
         (Status::Unknown, "1/2".into())
@@ -245,9 +250,11 @@ fn a_range_that_is_too_small_is_named_and_proves_nothing() {
     let outcome = solve(&direct, &settings);
     assert_eq!(
         (outcome.status, outcome.lower_bound.to_string()),
-        (Status::Feasible, "1/2".into())
+        (Status::Optimal, "2".into())
     );
+    assert!(outcome.notes[0].contains("only of the bound 0.500000"));
     assert_eq!(outcome.solution.unwrap().congestion.to_string(), "2");
+    let outcome = solve(&direct, &by_routings);
     assert!(
         outcome
             .notes
