@@ -144,7 +144,8 @@ fn a_kept_weight_out_of_range_leaves_no_weights() {
 
 #[test]
 fn a_method_refuses_an_option_that_it_cannot_honour_by_name() {
-    let options: [(&str, fn(&mut Settings)); 5] = [
+    type Edit = fn(&mut Settings);
+    let options: [(&str, Edit); 5] = [
         ("splitting", |s| s.constraints.ties = Ties::Split),
         ("failures", |s| {
             s.constraints.survive = vec![Scenario::Link(LinkId::new(0))]
