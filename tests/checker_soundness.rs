@@ -20,9 +20,9 @@ struct Planted {
     cutoff: Ratio,
 }
 
-fn plant(random: &mut Rng) -> Planted {
+fn plant(random: &mut Rng, most_nodes: usize) -> Planted {
     let mut builder = InstanceBuilder::new();
-    let mut nodes = (0..random.usize(3..6))
+    let mut nodes = (0..random.usize(3..=most_nodes))
         .map(|node| builder.node(&node.to_string()))
         .collect_vec();
     let one_way_share = [0, 1, 3][random.usize(..3)];
@@ -202,7 +202,7 @@ impl Planted {
 quickcheck! {
     fn no_step_refutes_a_true_routing(seed: u64) -> () {
         let random = &mut Rng::with_seed(seed);
-        let planted = plant(random);
+        let planted = plant(random, 5);
         let (reductions, mut nodes) = planted.reduce(random);
         let wrong = planted.false_literals(&nodes);
         let mut refuted = 0;
@@ -238,7 +238,7 @@ fn no_price_refutes_weights_that_survive() {
     let (mut tried, mut tight) = (0, 0);
     for seed in 0..400 {
         let random = &mut Rng::with_seed(seed);
-        let mut planted = plant(random);
+        let mut planted = plant(random, 5);
         let (instance, constraints) = (&planted.instance, &mut planted.constraints);
         let scenarios = [Scenario::links(instance), Scenario::nodes(instance)].concat();
         constraints
@@ -275,4 +275,92 @@ fn no_price_refutes_weights_that_survive() {
         }
     }
     assert!(tried > 3000 && tight > 200, "{tight} of {tried}");
+}
+
+/// The arcs of a part, by their ends and in order.
+fn arcs_of_part(instance: &Instance, part: &[usize]) -> Vec<(usize, usize)> {
+    let mut arcs = Vec::new();
+    for &source in part {
+        let mut reached = vec![source];
+        for _ in instance.nodes() {
+            for arc in instance.arcs() {
+                let (from, to) = (arc.from.index(), arc.to.index());
+                let may_leave = from == source || !part.contains(&from);
+                if may_leave && reached.contains(&from) && !reached.contains(&to) {
+                    reached.push(to);
+                }
+            }
+        }
+        let targets = part.iter().filter(|v| reached[1..].contains(v));
+        arcs.extend(targets.map(|&target| (source, target)));
+    }
+    arcs
+}
+
+/// The planted paths, read as paths of a part, survive every step on it.
+#[test]
+fn no_step_on_a_part_refutes_a_true_routing() {
+    let (mut tried, mut tight) = (0, 0);
+    for seed in 0..1500 {
+        let random = &mut Rng::with_seed(seed);
+        let planted = plant(random, 7);
+        let (instance, (reductions, mut part)) = (&planted.instance, planted.reduce(random));
+        part.truncate(random.usize(2..=part.len()));
+        part.sort_unstable();
+        let arcs = arcs_of_part(instance, &part);
+        let mut wrong = Vec::new();
+        for (s, t) in part.iter().permutations(2).map(|ends| (*ends[0], *ends[1])) {
+            let path = planted.path(s, t);
+            let start = path.first().map(|&arc| instance[arc].from);
+            let nodes = start
+                .into_iter()
+                .chain(path.iter().map(|&arc| instance[arc].to));
+            let nodes = Vec::from_iter(nodes.map(NodeId::index).filter(|v| part.contains(v)));
+            let sign = |holds| if holds { "-" } else { "" };
+            for (arc, ends) in arcs.iter().enumerate() {
+                let used = nodes.windows(2).any(|hop| (hop[0], hop[1]) == *ends);
+                wrong.push(format!("{}{s}.{t}.a{arc}", sign(used)));
+            }
+            wrong.extend((part.iter()).map(|v| format!("{}{s}.{t}.n{v}", sign(nodes.contains(v)))));
+        }
+        let matrix = random.usize(..instance.matrix_count());
+        let head = format!("{reductions}part {matrix} {}", part.iter().join(" "));
+        let reached = solution(
+            instance,
+            &planted.constraints,
+            &planted.weights.clone().into(),
+        );
+        let reached = reached.unwrap().congestion;
+        for _ in 0..12 * usize::from(!arcs.is_empty()) {
+            let mut price = |arc| format!("0 {arc} {}", random.u8(..5) / 2);
+            let prices = (0..arcs.len()).map(&mut price).join(" ");
+            let (arc, one) = (random.usize(..arcs.len()), random.u8(1..3));
+            let step = match random.u8(..6) {
+                0 => format!("load 0 {arc}"),
+                1 => format!("lp l 0 {arc} {one}"),
+                2 => format!("price 0 {arc} {one}"),
+                _ => format!("price {prices}"),
+            };
+            let goal = random.choice(&wrong).unwrap();
+            let share = [0, 5, 10][random.usize(..3)];
+            let assumed = (wrong
+                .iter()
+                .filter(|&l| random.u8(..10) < share && l != goal))
+            .join(" ");
+            let conclusion = if random.bool() {
+                format!(" : {goal}")
+            } else {
+                String::new()
+            };
+            let proof = |cutoff| {
+                format!("{head}\ncutoff {cutoff}\nlemma 1 {assumed}\n{step}{conclusion}\nqed")
+            };
+            match planted.check(&proof(planted.cutoff)) {
+                Err(Reason::NoContradiction | Reason::NotImplied(_)) => tried += 1,
+                other => panic!("{other:?} with seed {seed} for\n{}", proof(planted.cutoff)),
+            }
+            tight += usize::from(planted.check(&proof(reached)).is_ok());
+        }
+    }
+    assert!(tried > 10_000 && tight > 500, "{tight} of {tried}");
 }

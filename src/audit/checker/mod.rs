@@ -1,6 +1,7 @@
 //! The certificate checker. `docs/certificates.md` has the format, and why each rule is sound.
 
 mod linear;
+mod part;
 mod price;
 mod problem;
 mod proof;

@@ -133,6 +133,33 @@ fn split_worth(priced_capacity: BigUint, cutoff: Option<Ratio>) -> u128 {
     worth.map_or(ABOVE_ALL_WALKS, |worth| worth.min(ABOVE_ALL_WALKS))
 }
 
+/// What the choices of a part pay at least, or [`INFINITE`] if an option has no walk. `distances`
+/// are those under `prices` by target and node, as far as they are known.
+fn cost_of_choices(
+    state: &mut State,
+    search: &mut Search,
+    prices: &[u128],
+    distances: &mut [Vec<u128>],
+) -> Checked<u128> {
+    let problem = state.problem;
+    let mut costs = Vec::with_capacity(problem.options.len());
+    for &(target, source) in &problem.options {
+        let (pair, ahead) = (state.pair(source, target)?, &mut distances[target]);
+        if ahead.is_empty() {
+            *ahead = problem.distances(target, |arc| prices[arc]);
+        }
+        match search.cheapest(state, pair, None, |arc| prices[arc], |node| ahead[node])? {
+            Some(cost) => costs.push(cost),
+            None => return Ok(INFINITE),
+        }
+    }
+    let paid = problem.choices.iter().map(|choice| {
+        let least = choice.options.iter().map(|&option| costs[option]).min();
+        least.unwrap_or(0) * u128::from(choice.volume)
+    });
+    Ok(paid.sum())
+}
+
 /// A `price` step. It starts from one search per target, and looks at single pairs while that is short.
 pub struct Prices {
     /// Each priced matrix with its prices by arc, and the distances under them by target and node.
@@ -141,12 +168,12 @@ pub struct Prices {
     bounds: Vec<(u128, bool)>,
     /// The demands whose bounds may rise, the likeliest last.
     pending: Vec<usize>,
-    /// The worth of the allowed loads less the sum of `bounds`; `None` below 0.
+    /// The worth of the allowed loads less the sum of `bounds` and the cost of the choices; `None` below 0.
     slack: Option<u128>,
 }
 
 impl Prices {
-    pub fn read(state: &State, words: &mut Words) -> Checked<Self> {
+    pub fn read(state: &mut State, search: &mut Search, words: &mut Words) -> Checked<Self> {
         let problem = state.problem;
         let mut prices = vec![Vec::new(); problem.matrices];
         let (mut worth, mut most, mut priced_capacity) = (0, 0, BigUint::ZERO);
@@ -159,7 +186,7 @@ impl Prices {
                 priced_capacity += price * u128::from(problem.arcs[arc].capacity);
             }
             // No walk that is searched pays an arc more than three times, so no sum overflows.
-            most += price * u128::from(state.totals[matrix].0);
+            most += price * u128::from(problem.totals[matrix].0);
             limit(most >> 125 == 0, "the size of prices")?;
         }
         if problem.split {
@@ -184,9 +211,19 @@ impl Prices {
         }
         let assumed = state.trail.iter().filter_map(|l| state.pairs[l.0].demand);
         let pending = (0..bounds.len()).chain(assumed).collect();
-        let slack = bounds
+        let mut slack = bounds
             .iter()
             .try_fold(worth, |slack, bound| slack.checked_sub(bound.0));
+        if let Some(rest) = slack.filter(|_| !problem.choices.is_empty()) {
+            let cost = match matrices.first_mut() {
+                Some((_, prices, distances)) => cost_of_choices(state, search, prices, distances),
+                None => {
+                    let distances = &mut vec![Vec::new(); problem.leaving.len()];
+                    cost_of_choices(state, search, &vec![0; problem.arcs.len()], distances)
+                }
+            };
+            slack = rest.checked_sub(cost?);
+        }
         Ok(Self {
             matrices,
             bounds,

@@ -1,6 +1,9 @@
 //! The network and demands that the proof speaks of, and the reductions that shrink them.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
+
+use num_integer::Integer;
 
 use super::tokens::{Words, below};
 use super::verdict::{Checked, require};
@@ -25,14 +28,29 @@ impl Demand {
     }
 }
 
+/// A volume that takes the path of one of several pairs.
+pub struct Choice {
+    pub volume: u64,
+    /// Positions in [`ReducedProblem::options`].
+    pub options: Vec<usize>,
+}
+
 pub struct ReducedProblem<'a> {
-    pub arcs: &'a [Arc],
+    /// By the number that the proof gives a node, its number here. `part` leaves only its own
+    /// nodes, so that the others cost no time.
+    pub positions: Vec<Option<usize>>,
+    pub arcs: Cow<'a, [Arc]>,
     pub live: Vec<bool>,
     /// By node, the live arcs and their other ends; so is `entering`.
     pub leaving: Vec<Vec<(usize, usize)>>,
     pub entering: Vec<Vec<(usize, usize)>>,
     pub demands: Vec<Demand>,
+    pub choices: Vec<Choice>,
+    /// The target and the source of each pair that is an option of a choice.
+    pub options: Vec<(usize, usize)>,
     pub matrices: usize,
+    /// By matrix, the sum and the greatest common divisor of the volumes, once they are merged.
+    pub totals: Vec<(u64, u64)>,
     pub symmetric: bool,
     /// Whether a pair's traffic may divide over several paths.
     pub split: bool,
@@ -42,7 +60,6 @@ pub struct ReducedProblem<'a> {
 
 impl<'a> ReducedProblem<'a> {
     pub fn new(instance: &'a Instance, given: &Constraints) -> Self {
-        let matrices = instance.matrix_count();
         let demands = instance
             .pair_ids()
             .zip(instance.pairs())
@@ -52,27 +69,49 @@ impl<'a> ReducedProblem<'a> {
                 bounds: [pair.max_delay, pair.max_hops.map(u64::from)],
                 volumes: instance.pair_volumes(id).to_vec(),
             });
-        let mut leaving = vec![Vec::new(); instance.nodes().len()];
+        let (arcs, nodes) = (instance.arcs().into(), instance.nodes().len());
+        Self {
+            demands: demands.collect(),
+            symmetric: given.symmetric,
+            split: given.ties == Ties::Split,
+            ..Self::without_demands(arcs, nodes, instance.matrix_count())
+        }
+    }
+
+    pub fn without_demands(arcs: Cow<'a, [Arc]>, nodes: usize, matrices: usize) -> Self {
+        let mut leaving = vec![Vec::new(); nodes];
         let mut entering = leaving.clone();
-        for (id, arc) in instance.arcs().iter().enumerate() {
+        for (id, arc) in arcs.iter().enumerate() {
             leaving[arc.from.index()].push((id, arc.to.index()));
             entering[arc.to.index()].push((id, arc.from.index()));
         }
         Self {
-            arcs: instance.arcs(),
-            live: vec![true; instance.arcs().len()],
+            positions: (0..nodes).map(Some).collect(),
+            live: vec![true; arcs.len()],
+            arcs,
             leaving,
             entering,
-            demands: demands.collect(),
+            demands: Vec::new(),
+            choices: Vec::new(),
+            options: Vec::new(),
             matrices,
-            symmetric: given.symmetric,
-            split: given.ties == Ties::Split,
+            totals: vec![(0, 0); matrices],
+            symmetric: false,
+            split: false,
             intact: true,
         }
     }
 
+    pub fn position(&self, word: &str) -> Option<usize> {
+        self.positions[below(word, self.positions.len())?]
+    }
+
     pub fn node(&self, words: &mut Words) -> Checked<usize> {
-        words.read("a node", |word| below(word, self.leaving.len()))
+        words.read("a node", |word| self.position(word))
+    }
+
+    pub fn matrix(&self, words: &mut Words) -> Checked<usize> {
+        words.read("a matrix", |word| below(word, self.matrices))
     }
 
     pub fn arc(&self, words: &mut Words) -> Checked<usize> {
@@ -82,15 +121,14 @@ impl<'a> ReducedProblem<'a> {
 
     /// Reads a matrix and an arc.
     pub fn row(&self, words: &mut Words) -> Checked<(usize, usize)> {
-        let matrix = words.read("a matrix", |word| below(word, self.matrices))?;
-        Ok((matrix, self.arc(words)?))
+        Ok((self.matrix(words)?, self.arc(words)?))
     }
 
     /// Reads `a12` or `n4`. Arcs and nodes are numbered as one list of elements, the arcs first.
     pub fn element(&self, word: &str) -> Option<usize> {
         match word.split_at_checked(1)? {
             ("a", arc) => below(arc, self.arcs.len()),
-            ("n", node) => Some(self.arcs.len() + below(node, self.leaving.len())?),
+            ("n", node) => Some(self.arcs.len() + self.position(node)?),
             _ => None,
         }
     }
@@ -200,7 +238,8 @@ impl<'a> ReducedProblem<'a> {
         Ok(())
     }
 
-    /// Sorts the demands by target and source, and merges those that folding made coincide.
+    /// Sorts the demands by target and source, merges those that folding made coincide, and takes
+    /// the totals.
     pub fn merged(mut self) -> Self {
         self.demands.sort_by_key(|d| (d.target, d.source));
         self.demands.dedup_by(|next, kept| {
@@ -217,6 +256,10 @@ impl<'a> ReducedProblem<'a> {
             }
             same
         });
+        for &(matrix, volume) in self.demands.iter().flat_map(|demand| &demand.volumes) {
+            let (sum, divisor) = self.totals[matrix];
+            self.totals[matrix] = (sum + volume, volume.gcd(&divisor));
+        }
         self
     }
 

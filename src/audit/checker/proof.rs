@@ -3,9 +3,9 @@
 use super::price::Search;
 use super::problem::ReducedProblem;
 use super::state::{Clauses, Literal, State};
-use super::steps;
 use super::tokens::{Lines, Words, escape, unexpected};
 use super::verdict::{Checked, Reason, require};
+use super::{part, steps};
 use crate::network::{Constraints, Instance, Ratio};
 
 /// Checks up to `end`. Returns the lower bound that is shown, or `None` if no weights are valid.
@@ -28,7 +28,7 @@ pub fn check(
             "end" => return words.finish().and(Ok(Some(Ratio::ZERO))),
             _ if closed => {}
             "failure" => return Err(Reason::Refused("`failure` must be the first statement")),
-            "fold" => return Err(unexpected("a step", "fold")),
+            word @ ("fold" | "part") => return Err(unexpected("a step", word)),
             word if problem.split && !["cutoff", "path", "price"].contains(&word) => {
                 return Err(Reason::NeedsUniquePaths(escape(word, 40)));
             }
@@ -68,16 +68,24 @@ fn reduce<'a>(
         problem.fail(instance, given, &mut words)?;
         words = lines.advance()?;
     }
+    let is_pinned = problem.intact && !given.fixed.is_empty();
+    let unpinned = || require(!is_pinned, "pinned paths allow no reduction");
     loop {
         match words.word() {
-            "drop" if problem.split => return Err(Reason::NeedsUniquePaths("drop".into())),
+            word @ ("drop" | "part") if problem.split => {
+                return Err(Reason::NeedsUniquePaths(word.into()));
+            }
             "drop" => problem.drop_arc(problem.arc(&mut words)?, problem.arc(&mut words)?)?,
             "fold" => problem.fold(problem.node(&mut words)?)?,
+            "part" => {
+                unpinned()?;
+                let part = part::relax(&problem.merged(), &mut words)?;
+                return lines.advance().and(Ok(part));
+            }
             _ => return Ok(problem.merged()),
         }
         words.finish()?;
-        let is_pinned = problem.intact && !given.fixed.is_empty();
-        require(!is_pinned, "pinned paths allow no reduction")?;
+        unpinned()?;
         words = lines.advance()?;
     }
 }

@@ -2,10 +2,8 @@
 
 use std::collections::HashMap;
 
-use num_integer::Integer;
-
 use super::problem::{INFINITE, ReducedProblem};
-use super::tokens::{Words, below, unexpected};
+use super::tokens::{Words, unexpected};
 use super::verdict::{Checked, Reason, limit, require};
 use crate::network::Ratio;
 
@@ -45,8 +43,6 @@ pub struct State<'a> {
     /// are split, the cutoff does not lower `allowed`.
     pub allowed: Vec<Vec<u64>>,
     pub load: Vec<Vec<u64>>,
-    /// By matrix, the sum and the greatest common divisor of the volumes.
-    pub totals: Vec<(u64, u64)>,
     /// Whether each path is the reverse of the opposite pair's.
     pub mirrored: bool,
     pub memory: usize,
@@ -56,11 +52,6 @@ impl<'a> State<'a> {
     pub fn new(problem: &'a ReducedProblem) -> Checked<Self> {
         let rows = problem.matrices.saturating_mul(problem.arcs.len());
         limit(rows <= MAX_MEMORY / size_of::<[u64; 2]>(), "memory")?;
-        let mut totals = vec![(0, 0); problem.matrices];
-        for &(matrix, volume) in problem.demands.iter().flat_map(|demand| &demand.volumes) {
-            let (sum, divisor) = totals[matrix];
-            totals[matrix] = (sum + volume, volume.gcd(&divisor));
-        }
         let open = || problem.arcs.iter().map(|arc| u64::from(arc.capacity > 0));
         let allowed = |total: &(u64, u64)| open().map(|open| open * total.0).collect();
         let paired = |arc: usize| !problem.live[arc] || problem.reverse(arc).is_some();
@@ -70,9 +61,8 @@ impl<'a> State<'a> {
             targets: vec![Target::default(); problem.leaving.len()],
             trail: Vec::new(),
             cutoff: None,
-            allowed: totals.iter().map(allowed).collect(),
+            allowed: problem.totals.iter().map(allowed).collect(),
             load: vec![vec![0; problem.arcs.len()]; problem.matrices],
-            totals,
             mirrored: problem.symmetric && (0..problem.arcs.len()).all(paired),
             memory: 0,
         })
@@ -86,9 +76,9 @@ impl<'a> State<'a> {
             return true;
         }
         let [above, below] = [cutoff.numerator(), cutoff.denominator()].map(u128::from);
-        for (allowed, &(_, divisor)) in self.allowed.iter_mut().zip(&self.totals) {
+        for (allowed, &(_, divisor)) in self.allowed.iter_mut().zip(&self.problem.totals) {
             let unit = u128::from(divisor.max(1));
-            for (allowed, arc) in allowed.iter_mut().zip(self.problem.arcs) {
+            for (allowed, arc) in allowed.iter_mut().zip(self.problem.arcs.iter()) {
                 let units = (above * u128::from(arc.capacity)).saturating_sub(1) / (below * unit);
                 *allowed = (units * unit).min((*allowed).into()) as u64;
             }
@@ -174,13 +164,13 @@ impl<'a> State<'a> {
     }
 
     pub fn literal(&mut self, word: &str) -> Checked<Literal> {
-        let nodes = self.targets.len();
+        let node = |word| self.problem.position(word);
         let positive = word.strip_prefix('-').unwrap_or(word);
         let parse = || {
             let (source, rest) = positive.split_once(['.'])?;
             let (target, element) = rest.split_once(['.'])?;
             let element = self.problem.element(element)?;
-            Some((below(source, nodes)?, below(target, nodes)?, element))
+            Some((node(source)?, node(target)?, element))
         };
         let (source, target, element) = parse().ok_or_else(|| unexpected("a literal", word))?;
         let pair = self.pair(source, target)?;

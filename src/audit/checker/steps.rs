@@ -69,7 +69,7 @@ pub fn check(
             })
         }
         "price" => {
-            let mut prices = Prices::read(state, words)?;
+            let mut prices = Prices::read(state, search, words)?;
             conclude(state, words, literals, |state, goal, _| {
                 prices.exceeded(state, search, goal)
             })
