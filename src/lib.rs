@@ -73,8 +73,8 @@ pub use network::{
 };
 pub use realize::{ConflictRow, PathConflict, Realization, RealizeError, realize};
 pub use solve::{
-    ChangeOption, Infeasibility, InvalidSettings, Method, Observer, Outcome, Progress, Refinement,
-    Settings, SolveError, Statistics, lower_bound, lower_bound_under, solve,
+    ChangeOption, Infeasibility, InvalidSettings, Method, Observer, Outcome, Progress, ProofCheck,
+    Refinement, Settings, SolveError, Statistics, lower_bound, lower_bound_under, solve,
     solve_with_certificate,
 };
 pub use tree_dp::{TreeWidth, tree_width};

@@ -274,7 +274,10 @@ fn no_time_gives_no_verdict() {
         (outcome.status, &outcome.notes[..]),
         (
             Status::Unknown,
-            &["the time limit was reached".to_string()][..]
+            &[
+                "the time limit was reached".to_string(),
+                "no proof was checked: the run ended first".to_string()
+            ][..]
         )
     );
 }
@@ -305,7 +308,10 @@ fn an_observer_sees_progress_and_can_cancel() {
         (outcome.status, &outcome.notes[..]),
         (
             Status::Feasible,
-            &["the run was interrupted".to_string()][..]
+            &[
+                "the run was interrupted".to_string(),
+                "no proof was checked: the run ended first".to_string()
+            ][..]
         )
     );
     assert_eq!(

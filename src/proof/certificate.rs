@@ -1,6 +1,6 @@
 //! The frame of a certificate: the problem's flags, the claim, the solution and the proof.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Cursor, Read, Write};
 
 use super::spool::Proof;
 use crate::network::{Ratio, Solution};
@@ -35,6 +35,12 @@ pub(crate) struct Certificate<'a> {
 impl Certificate<'_> {
     pub fn write(&mut self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
+        io::copy(&mut self.text()?, &mut out)?;
+        out.flush()
+    }
+
+    pub fn text(&mut self) -> io::Result<impl Read> {
+        let mut out = Vec::new();
         writeln!(out, "uspr-certificate 1")?;
         for flag in self.flags {
             writeln!(out, "flag {}", flag.replace(['\n', '\r'], " "))?;
@@ -51,9 +57,9 @@ impl Certificate<'_> {
             writeln!(out)?;
         }
         writeln!(out, "proof")?;
-        self.proof.copy_to(&mut out)?;
-        writeln!(out, "end")?;
-        out.flush()
+        Ok(Cursor::new(out)
+            .chain(self.proof.text()?)
+            .chain(&b"end\n"[..]))
     }
 }
 

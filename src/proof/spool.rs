@@ -1,6 +1,6 @@
 //! The text of one refutation, spooled to disk as it grows.
 
-use std::io::{self, Seek, Write};
+use std::io::{self, Cursor, Read, Seek, Write};
 use std::path::Path;
 
 use itertools::Itertools;
@@ -21,6 +21,8 @@ pub(crate) struct Proof {
     /// A failure with no arcs still has other bounds on the paths.
     failure: Option<Vec<ArcId>>,
     cutoff: Option<Ratio>,
+    /// How many more bytes it may take, if there is a limit.
+    room: Option<usize>,
     /// The first failure to write. The search goes on, and it is reported at the end.
     error: Option<io::Error>,
 }
@@ -58,7 +60,16 @@ impl Proof {
         }
     }
 
+    /// The same, but dropped once it grows by more than `room` bytes.
+    pub fn limited_to(self, room: Option<usize>) -> Self {
+        Self { room, ..self }
+    }
+
     pub(super) fn append(&mut self, text: &[u8]) {
+        if self.spool.is_some() && self.room.is_some_and(|room| room < text.len()) {
+            (self.spool, self.error) = (None, Some(io::ErrorKind::FileTooLarge.into()));
+        }
+        self.room = self.room.map(|room| room.saturating_sub(text.len()));
         if let Some(Err(error)) = self.spool.as_mut().map(|spool| spool.write_all(text)) {
             (self.spool, self.error) = (None, Some(error));
         }
@@ -72,17 +83,36 @@ impl Proof {
         }
     }
 
-    pub(super) fn copy_to(&mut self, out: &mut impl Write) -> io::Result<()> {
+    pub(super) fn text(&mut self) -> io::Result<impl Read> {
         if let Some(error) = &self.error {
             return Err(io::Error::new(error.kind(), error.to_string()));
         }
+        let mut head = Vec::new();
         if let Some(failure) = &self.failure {
             let arcs = failure.iter().map(|arc| arc.index());
-            writeln!(out, "failure {}", arcs.format(" "))?;
+            writeln!(head, "failure {}", arcs.format(" "))?;
         }
-        self.spool.as_mut().map_or(Ok(()), |spool| {
-            spool.rewind()?;
-            io::copy(spool, out).map(drop)
-        })
+        let steps: Box<dyn Read> = match &mut self.spool {
+            Some(spool) => Box::new(spool.rewind().and(Ok(spool))?),
+            None => Box::new(io::empty()),
+        };
+        Ok(Cursor::new(head).chain(steps))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_proof_that_cannot_be_kept_says_so_when_it_is_read() {
+        let folder = tempfile::tempdir().unwrap();
+        let missing = Proof::new(&folder.path().join("missing"), &[]);
+        let limited = Proof::new(folder.path(), &[]).limited_to(Some(IN_MEMORY));
+        let kinds = [io::ErrorKind::NotFound, io::ErrorKind::FileTooLarge];
+        for (mut proof, kind) in [missing, limited].into_iter().zip(kinds) {
+            proof.append(&vec![b'\n'; IN_MEMORY + 1]);
+            assert_eq!(proof.text().err().map(|error| error.kind()), Some(kind));
+        }
     }
 }

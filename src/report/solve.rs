@@ -133,6 +133,7 @@ pub(super) fn summary(
         facts.push(("MILP bound", text));
     }
     facts.push(("Proved", proved));
+    facts.push(("Proof check", word(outcome.proof_check)));
     if outcome.complete_search {
         facts.push((
             "Certificate",
@@ -243,6 +244,7 @@ pub(super) fn write_json(
     json.field("lower_bound", rounded_down(lower_bound(outcome)))?;
     json.field("lower_bound_exact", lower_bound(outcome))?;
     json.field("gap", outcome.gap())?;
+    json.field("proof_check", outcome.proof_check)?;
     json.field("complete_search", outcome.complete_search)?;
     json.field("changes", outcome.changes)?;
     json.field("changes_lower_bound", outcome.changes_lower_bound)?;

@@ -129,7 +129,7 @@ fn dynamic_program(store: &Store, settings: &Settings, presolved: &Presolved, st
         }
     };
     // Its tables are no proof that the checker can read, so the tree supplies one.
-    if store.keeps_proofs() {
+    if store.certifies {
         search(store, settings, presolved, Method::BranchAndCut, stop);
     }
     store.prove(claim, None, Improver::DynamicProgram);

@@ -111,6 +111,20 @@ pub struct ChangeOption {
     pub weights: Weights,
 }
 
+/// What the certificate checker made of the proof of a run's bound or infeasibility.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ProofCheck {
+    /// It has confirmed the claim.
+    Accepted,
+    /// It has given no verdict. [`Outcome::notes`] say why.
+    #[default]
+    Skipped,
+    /// It has found a fault. That is a bug in this crate, and no answer is given.
+    Rejected,
+}
+
 /// The result of [`solve`](super::solve).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -130,6 +144,9 @@ pub struct Outcome {
     pub notes: Vec<String>,
     /// The checks that the result went through.
     pub cross_checks: Vec<CrossCheck>,
+    /// Whether the checker has confirmed the bound, or the infeasibility.
+    #[serde(default)]
+    pub proof_check: ProofCheck,
     /// Each improvement of the congestion or the bound.
     pub history: Vec<Progress>,
     /// The steps of [`Method::Iterative`](super::Method::Iterative); the first is its start.
@@ -174,10 +191,13 @@ impl Outcome {
         })
     }
 
-    /// Whether a cross-check disagreed. That is a bug in this crate, and no solution is given.
+    /// Whether a cross-check disagreed or the proof was rejected. That is a bug in this crate, and
+    /// no solution is given.
     pub fn disagreed(&self) -> bool {
-        self.cross_checks
-            .iter()
-            .any(|check| check.result == CheckResult::Disagrees)
+        self.proof_check == ProofCheck::Rejected
+            || self
+                .cross_checks
+                .iter()
+                .any(|check| check.result == CheckResult::Disagrees)
     }
 }

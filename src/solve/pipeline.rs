@@ -12,8 +12,8 @@ use super::refine::Stage;
 use super::store::{Improver, Store};
 use super::validate::validate;
 use super::{
-    ChangeOption, Infeasibility, Method, Outcome, Settings, SolveError, diagnosis, observer,
-    verdict,
+    ChangeOption, Infeasibility, Method, Outcome, ProofCheck, Settings, SolveError, diagnosis,
+    observer, proof_check, verdict,
 };
 use crate::cross_check;
 use crate::network::{Constraints, Instance, PinnedPath, Ratio, Score, Solution, Status};
@@ -48,7 +48,10 @@ fn start(
 ) -> Result<Outcome, SolveError> {
     let folder = settings.certificate.as_deref().map(folder_of);
     let folder = folder.or_else(|| out.is_some().then(std::env::temp_dir));
-    validate(instance, settings, folder.is_some())?;
+    let certifies = folder.is_some();
+    validate(instance, settings, certifies)?;
+    let is_checked = settings.check_proof && !settings.has_user_constraints();
+    let folder = folder.or_else(|| is_checked.then(std::env::temp_dir));
     let cancellation = &Cancellation::default();
     let mut store = Store::new(
         instance,
@@ -56,7 +59,10 @@ fn start(
         settings.user_constraints(),
         folder,
     );
-    store.max_congestion = settings.max_congestion;
+    (store.certifies, store.max_congestion) = (certifies, settings.max_congestion);
+    if settings.max_congestion.is_none() {
+        store.gap = settings.gap;
+    }
     store.stop = Stop::never()
         .within(settings.time_limit)
         .or_when(&cancellation.overdue);
@@ -105,10 +111,16 @@ impl<'a> Run<'a> {
         self.shrink_weights();
         self.explain_status();
         let mut outcome = self.cross_check();
+        let mut unchecked = self.check_proof(&mut outcome);
         let written = self.certify(&mut outcome, out);
         if !outcome.disagreed() {
             verdict::conclude(&mut outcome, self.settings, &self.store.findings());
         }
+        if outcome.complete_search {
+            (outcome.proof_check, unchecked) =
+                proof_check::skipped("the status rests on a complete search");
+        }
+        outcome.notes.extend(unchecked);
         outcome.statistics.seconds = self.store.started.elapsed().as_secs_f64();
         match written {
             Ok(()) => Ok(outcome),
@@ -222,7 +234,9 @@ impl<'a> Run<'a> {
                 self.infeasibility = Some(cause.unwrap_or_else(in_demands));
             }
             Status::Feasible | Status::Unknown if !searched_all => {
-                if self.cancelled.load(Ordering::Relaxed) {
+                if store.findings().is_within(store.gap) {
+                    store.note("the gap that was asked for was reached");
+                } else if self.cancelled.load(Ordering::Relaxed) {
                     store.note("the run was interrupted");
                 } else if self.out_of_time {
                     store.note("the time limit was reached");
@@ -232,7 +246,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Makes the outcome and has it checked. If a check disagrees, the outcome claims nothing.
+    /// Makes the outcome and has it cross-checked.
     fn cross_check(&mut self) -> Outcome {
         let Self {
             settings,
@@ -263,17 +277,28 @@ impl<'a> Run<'a> {
         outcome.cross_checks =
             cross_check::run(store.instance, store.constraints, &claim, effort, stop);
         outcome.statistics.cross_check_seconds = started.elapsed().as_secs_f64();
+        outcome
+    }
+
+    /// Has the proof checked, and returns the note on that. If any check disagrees, the outcome
+    /// claims nothing.
+    fn check_proof(&self, outcome: &mut Outcome) -> Option<String> {
+        let note;
+        (outcome.proof_check, note) = match outcome.disagreed() {
+            true => proof_check::skipped("a cross-check disagreed"),
+            false => proof_check::run(self.store, self.settings, self.stop),
+        };
         if outcome.disagreed() {
             (outcome.status, outcome.lower_bound) = (Status::Unknown, Ratio::ZERO);
             (outcome.solution, outcome.infeasibility) = (None, None);
             outcome.change_options.clear();
         }
-        outcome
+        note
     }
 
     /// Writes the solution and the strongest proof wherever a certificate is wanted.
     fn certify(&self, outcome: &mut Outcome, out: Option<&mut dyn Write>) -> io::Result<()> {
-        if !self.store.keeps_proofs() || outcome.disagreed() {
+        if !self.store.certifies || outcome.disagreed() {
             return Ok(());
         }
         let (claim, proof) = self.store.findings().proved.take().unwrap_or_default();
@@ -311,6 +336,7 @@ impl<'a> Run<'a> {
             infeasibility: self.infeasibility.take(),
             notes: findings.notes.clone(),
             cross_checks: Vec::new(),
+            proof_check: ProofCheck::Skipped,
             history: findings.history(0),
             steps: std::mem::take(&mut self.extras.steps),
             complete_search: false,
@@ -364,8 +390,42 @@ fn folder_of(file: &Path) -> PathBuf {
 mod tests {
     use super::*;
     use crate::cuts::UserConstraints;
-    use crate::network::InstanceBuilder;
-    use crate::proof::Claim;
+    use crate::network::{InstanceBuilder, RowId};
+    use crate::proof::{Claim, Rule, Scope};
+
+    #[test]
+    fn a_true_claim_with_a_false_proof_clears_the_answer_if_there_is_time_to_check() {
+        let mut network = InstanceBuilder::new();
+        let [a, b] = ["A", "B"].map(|name| network.node(name));
+        network.link("AB", a, b, 10);
+        network.demand("D", a, b, 5);
+        let (instance, settings) = (network.build().unwrap(), Settings::default());
+        for (cancelled, result, status, note) in [
+            (
+                false,
+                ProofCheck::Rejected,
+                Status::Unknown,
+                "no contradiction",
+            ),
+            (
+                true,
+                ProofCheck::Skipped,
+                Status::Optimal,
+                "the run ended first",
+            ),
+        ] {
+            let (user, spool) = (UserConstraints::default(), Some(std::env::temp_dir()));
+            let store = Store::new(&instance, &settings.constraints, user, spool);
+            let (claim, scope) = (Claim::refuting(Ratio::new(1, 2)), Scope::whole(&instance));
+            store.prove_by_rule(claim, Rule::Load(RowId::new(0)), scope, Improver::Tree);
+            store.offer(&vec![1, 1].into(), Improver::WeightSearch);
+            let flag = AtomicBool::new(cancelled);
+            let outcome = Run::new(&settings, &store, &flag).stages(None).unwrap();
+            assert_eq!((outcome.proof_check, outcome.status), (result, status));
+            assert_eq!(outcome.disagreed(), outcome.solution.is_none());
+            assert!(outcome.notes.last().unwrap().ends_with(note), "{outcome:?}");
+        }
+    }
 
     #[test]
     fn a_false_claim_clears_the_answer_and_writes_no_certificate() {

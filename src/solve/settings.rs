@@ -46,7 +46,13 @@ pub struct Settings {
     /// Makes this congestion a constraint, and the number of changes to the current weights the
     /// objective. The status then speaks of that number.
     pub max_congestion: Option<Ratio>,
-    /// Covers the search and the cross-checks. The default is 60 s.
+    /// Ends the search once (congestion − bound) / congestion is at most this. The default is 0.
+    /// It has no effect under [`Self::max_congestion`].
+    pub gap: Ratio,
+    /// Whether the proof is kept and checked; see [`Outcome::proof_check`](super::Outcome::proof_check).
+    /// The default is true.
+    pub check_proof: bool,
+    /// Covers the search and the checks. The default is 60 s.
     pub time_limit: Duration,
     /// 0, the default, uses all cores. With 1, a run that finishes is repeatable.
     pub threads: usize,
@@ -85,6 +91,8 @@ impl Default for Settings {
             method: Method::default(),
             constraints: Constraints::default(),
             max_congestion: None,
+            gap: Ratio::ZERO,
+            check_proof: true,
             time_limit: Duration::from_secs(60),
             threads: 0,
             seed: 0,
@@ -141,6 +149,8 @@ impl fmt::Debug for Settings {
             method,
             constraints,
             max_congestion,
+            gap,
+            check_proof,
             time_limit,
             threads,
             seed,
@@ -161,6 +171,8 @@ impl fmt::Debug for Settings {
             .field("method", method)
             .field("constraints", constraints)
             .field("max_congestion", max_congestion)
+            .field("gap", gap)
+            .field("check_proof", check_proof)
             .field("time_limit", time_limit)
             .field("threads", threads)
             .field("seed", seed)

@@ -160,6 +160,7 @@ impl Attempt<'_> {
         let (instance, constraints) = (&*state.instance, &state.constraints);
         let folder = whole.proof_folder.clone();
         let mut store = Store::new(instance, constraints, UserConstraints::default(), folder);
+        store.certifies = whole.certifies;
         store.stop = stop;
         let store = &store;
         let Some(stranded) = bound::unroutable_pair(instance, stop) else {

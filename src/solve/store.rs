@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
+use num_bigint::BigUint;
+
 use super::{Infeasibility, Progress, Refinement, Statistics};
 use crate::audit;
 use crate::cuts::UserConstraints;
@@ -14,6 +16,9 @@ use crate::network::{Constraints, Frontier, Instance, Ratio, Score, Solution, St
 use crate::proof::{Bound, Claim, Proof, Rule, Scope};
 use crate::stop::Stop;
 use crate::sync::lock;
+
+/// A proof that is kept only to be checked is dropped beyond this many bytes.
+const MAX_PROOF: usize = 1 << 30;
 
 /// The part of the solver that has improved the congestion or the bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +75,7 @@ pub(super) struct Findings {
     pub cause: Option<Infeasibility>,
     /// The best bound on the intact network alone.
     pub intact_bound: Ratio,
-    /// The strongest claim that has a proof, if a certificate is wanted.
+    /// The strongest claim that has a proof, if proofs are kept.
     pub proved: Option<(Claim, Proof)>,
     /// Set once a complete search has shown that no weights within the limits meet this cutoff, or
     /// that none are valid. It is the incumbent's congestion, or [`Store::max_congestion`].
@@ -118,6 +123,16 @@ impl Findings {
         })
     }
 
+    /// Whether congestion − bound ≤ `gap` × congestion.
+    pub fn is_within(&self, gap: Ratio) -> bool {
+        let bound = self.bound();
+        self.congestion().is_some_and(|best| {
+            let share = gap.denominator().saturating_sub(gap.numerator());
+            BigUint::from(share) * best.numerator() * bound.denominator()
+                <= BigUint::from(bound.numerator()) * best.denominator() * gap.denominator()
+        })
+    }
+
     /// Whether no proof can raise the bound further.
     pub fn is_capped(&self) -> bool {
         self.claim >= Claim::refuting(self.cutoff())
@@ -151,6 +166,10 @@ pub(super) struct Store<'a> {
     pub user: UserConstraints<'a>,
     /// Where long proofs are spooled. `None` keeps no proofs.
     pub proof_folder: Option<PathBuf>,
+    /// Whether a certificate is wanted, whatever its proof costs.
+    pub certifies: bool,
+    /// The search is over once the relative gap is at most this.
+    pub gap: Ratio,
     /// The search is over once the congestion is at most this, or the bound is above it.
     pub max_congestion: Option<Ratio>,
     /// Ends the audits of the weights that are offered.
@@ -175,7 +194,9 @@ impl<'a> Store<'a> {
             instance,
             constraints,
             user,
+            certifies: proof_folder.is_some(),
             proof_folder,
+            gap: Ratio::ZERO,
             max_congestion: None,
             stop: Stop::never(),
             started: Instant::now(),
@@ -281,9 +302,10 @@ impl<'a> Store<'a> {
         self.proof_folder.is_some()
     }
 
-    /// A proof that opens with the reductions of `scope`, if a certificate is wanted.
+    /// A proof that opens with the reductions of `scope`, if proofs are kept.
     pub fn start_proof(&self, scope: Scope) -> Option<Proof> {
-        Some(Proof::new(self.proof_folder.as_ref()?, scope.reductions))
+        let proof = Proof::new(self.proof_folder.as_ref()?, scope.reductions);
+        Some(proof.limited_to((!self.certifies).then_some(MAX_PROOF)))
     }
 
     pub fn prove(&self, claim: Claim, proof: Option<Proof>, by: Improver) {
@@ -354,6 +376,7 @@ impl<'a> Store<'a> {
                 findings.bound() > limit || findings.congestion().is_some_and(|best| best <= limit)
             };
             if findings.claim >= Claim::refuting(findings.congestion())
+                || findings.is_within(self.gap)
                 || self.max_congestion.is_some_and(decides)
             {
                 self.halt.store(true, Ordering::Relaxed);
@@ -401,6 +424,22 @@ mod tests {
             [7, 1]
         );
         assert_eq!(findings.history(0).len(), 1);
+    }
+
+    #[test]
+    fn the_search_ends_exactly_at_the_gap() {
+        let mut network = InstanceBuilder::new();
+        let [a, b] = ["A", "B"].map(|name| network.node(name));
+        network.link("AB", a, b, 10);
+        network.demand("D", a, b, 3);
+        let (instance, constraints) = (network.build().unwrap(), Constraints::default());
+        for (gap, ends) in [("1/3", true), ("0.333333333333333333", false)] {
+            let mut store = Store::new(&instance, &constraints, UserConstraints::default(), None);
+            store.gap = gap.parse().unwrap();
+            store.offer(&vec![1, 1].into(), Improver::WeightSearch);
+            store.prove(Claim::AtLeast("1/5".parse().unwrap()), None, Improver::Tree);
+            assert_eq!(store.halt.load(Ordering::Relaxed), ends);
+        }
     }
 
     #[test]

@@ -14,6 +14,9 @@ const LIVE: Duration = Duration::from_millis(100);
 /// The least time between two plain lines, with and without news.
 const NEWS: Duration = Duration::from_secs(1);
 const NO_NEWS: Duration = Duration::from_secs(10);
+/// A gap of at most this share that has not moved for so long is likely to stay.
+const TINY_GAP: f64 = 0.001;
+const STALLED: Duration = Duration::from_secs(3);
 /// To the start of the line, and clear it.
 const ERASE: &str = "\r\x1b[K";
 /// What a shell reports for a process that SIGINT ended.
@@ -50,6 +53,8 @@ struct State {
     /// The part of the solver that last improved a value, and whether a line has said so.
     improved_by: String,
     news: bool,
+    /// When that was, since the start.
+    improved: Duration,
     refinement: Option<Refinement>,
 }
 
@@ -79,7 +84,7 @@ impl Observer for Display {
         let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(part) = &progress.improved_by {
             state.improved_by.clone_from(part);
-            state.news = true;
+            (state.news, state.improved) = (true, self.started.elapsed());
         } else if progress.refinement != state.refinement {
             (state.refinement, state.news) = (progress.refinement, true);
         }
@@ -92,7 +97,9 @@ impl Observer for Display {
         if self.quiet || now < due {
             return;
         }
-        let line = line(now, progress, self.goal);
+        let stalled = self.goal.is_none() && now >= state.improved + STALLED;
+        let hint = tiny_gap_line(now, progress).filter(|_| stalled);
+        let line = hint.unwrap_or_else(|| line(now, progress, self.goal));
         let text = match (self.live, state.news) {
             // Within 80 columns, since a line that wraps cannot be erased.
             (true, _) => format!("{ERASE}{line:.79}"),
@@ -108,6 +115,16 @@ impl Observer for Display {
     fn cancelled(&self) -> bool {
         CANCELLED.load(Ordering::Relaxed)
     }
+}
+
+/// Says how to do without the last digits, if only they are open.
+fn tiny_gap_line(elapsed: Duration, progress: &Progress) -> Option<String> {
+    let best = progress.congestion?.to_f64();
+    let gap = 1.0 - progress.lower_bound.to_f64() / best;
+    (gap > 0.0 && gap <= TINY_GAP && progress.refinement.is_none()).then(|| {
+        let (seconds, percent) = (elapsed.as_secs_f64(), 100.0 * gap);
+        format!("{seconds:6.1} s  best {best:10.6}  gap {percent:.4}%  stalled: Ctrl-C or --gap 0.1% ends it")
+    })
 }
 
 fn line(elapsed: Duration, progress: &Progress, goal: Option<Ratio>) -> String {
@@ -154,6 +171,18 @@ mod tests {
     use serde_json::json;
 
     use super::*;
+
+    #[test]
+    fn only_a_tiny_gap_gets_the_hint() {
+        let hint = |bound| {
+            let progress =
+                json!({"seconds": 0, "congestion": "1", "lower_bound": bound, "nodes": 7});
+            tiny_gap_line(Duration::ZERO, &serde_json::from_value(progress).unwrap())
+        };
+        let line = hint("9999/10000").unwrap();
+        assert!(line.contains("0.0100%") && line.contains("Ctrl-C or --gap") && line.len() < 80);
+        assert_eq!((hint("99/100"), hint("1")), (None, None));
+    }
 
     #[test]
     fn the_line_speaks_of_what_is_being_lowered() {

@@ -105,6 +105,9 @@ struct Search {
     /// Reach this congestion, such as 0.8 or 80%, with the fewest changes to the current weights
     #[arg(long, value_name = "X", value_parser = utilisation)]
     max_congestion: Option<Ratio>,
+    /// Stop once the congestion is within this share of the bound, such as 0.01 or 1%
+    #[arg(long, value_name = "G", value_parser = utilisation, conflicts_with = "max_congestion")]
+    gap: Option<Ratio>,
     /// For the whole command, reading and checking included
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     #[arg(allow_negative_numbers = true)]
@@ -125,6 +128,9 @@ struct Search {
     /// The effort spent on checking the result
     #[arg(long, value_enum, value_name = "EFFORT", default_value = "default")]
     cross_check: Effort,
+    /// Do not run the certificate checker on the proof
+    #[arg(long)]
+    no_proof_check: bool,
     /// For --method iterative: the routing to start from
     #[arg(long, value_name = "PATHS")]
     start: Option<PathBuf>,
@@ -214,6 +220,8 @@ impl Search {
             );
         }
         settings.max_congestion = self.max_congestion;
+        settings.gap = self.gap.unwrap_or_default();
+        settings.check_proof = !self.no_proof_check;
         settings.threads = self.threads.into();
         settings.seed = self.seed;
         settings.big_m = self.big_m;
