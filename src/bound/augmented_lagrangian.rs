@@ -18,6 +18,8 @@ pub(crate) struct Column {
     /// The load that the whole commodity would put on each row.
     pub loads: Vec<(RowId, f64)>,
     pub share: f64,
+    /// The commodity that it was copied from, if it is a copy.
+    pub origin: usize,
 }
 
 pub(crate) struct AugmentedLagrangian {

@@ -29,6 +29,15 @@ impl Grid {
             .collect()
     }
 
+    /// The least congestion above `level` that one of `capacities` can have.
+    pub fn next_above(self, level: f64, capacities: impl Iterator<Item = u64>) -> Option<Ratio> {
+        let above = capacities.filter_map(|capacity| {
+            let steps = (level * capacity as f64 / self.step as f64) as u64;
+            Ratio::new(steps.checked_add(1)?.checked_mul(self.step)?, capacity)
+        });
+        above.min()
+    }
+
     /// The most load that keeps an arc strictly below a positive `cutoff`.
     pub fn limit(self, capacity: u64, cutoff: Option<Ratio>) -> u64 {
         match cutoff {

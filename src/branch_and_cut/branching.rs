@@ -9,9 +9,13 @@ use std::cmp::{Ordering, Reverse};
 use super::layout::{Layout, Lit};
 use super::propagate::Propagator;
 use crate::network::{PairId, Routing};
+use crate::presolve::Choice;
 
 /// The VSIDS decay: the weight of a conflict, relative to that of the next one.
 const DECAY: f32 = 0.95;
+/// In a part of a network, the flow's most divided literal takes this share of the decisions. On a
+/// whole network that costs more than it saves.
+const FLOW_SHARE: f64 = 0.3;
 
 pub(super) struct Branching {
     /// The variables that have been in a conflict lately, with their activity.
@@ -23,16 +27,22 @@ pub(super) struct Branching {
     order: Vec<PairId>,
     /// Paths to try first.
     pub preferred: Option<Routing>,
+    follows_flow: bool,
     random: fastrand::Rng,
     pub work: u64,
 }
 
 impl Branching {
-    pub fn new(layout: &Layout, seed: u64) -> Self {
+    pub fn new(layout: &Layout, choices: &[Choice], seed: u64) -> Self {
         let instance = layout.instance;
+        let mut chosen = vec![0; instance.pairs().len()];
+        for choice in choices {
+            let share = choice.volume / choice.pairs.len() as u64;
+            (choice.pairs.iter()).for_each(|pair| chosen[pair.index()] += share);
+        }
         let volume = |pair: PairId| {
             (0..instance.matrix_count())
-                .map(|m| instance.volumes(m)[pair.index()])
+                .map(|m| instance.volumes(m)[pair.index()] + chosen[pair.index()])
                 .max()
         };
         let mut random = fastrand::Rng::with_seed(seed);
@@ -45,6 +55,7 @@ impl Branching {
             increment: 1.0,
             order,
             preferred: None,
+            follows_flow: !choices.is_empty(),
             random,
             work: 0,
         }
@@ -87,6 +98,11 @@ impl Branching {
             if activity > most && node.trail.value(lit).is_none() {
                 (best, most) = (Some(lit), activity);
             }
+        }
+        if self.follows_flow && (best.is_none() || self.random.f64() < FLOW_SHARE) {
+            self.work += 100 * self.order.len() as u64;
+            let divided = (node.prices).most_divided(&node.layout, &node.trail, &node.loads.limits);
+            best = divided.or(best);
         }
         match best {
             Some(lit) => Some(self.orient(node, lit)),

@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::bound::{Grid, load_limits};
 use crate::cuts::{Cuts, UserConstraints};
-use crate::network::{Constraints, Instance};
+use crate::network::{Constraints, Instance, Ratio};
+use crate::presolve::Choice;
 
 /// Where branch-and-cut solves its LP and separates cuts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,9 +36,23 @@ pub(crate) struct TreeProblem<'a> {
     pub user: UserConstraints<'a>,
     /// `None` runs no LP.
     pub lp: Option<LpOptions>,
+    /// For a [`Part`](crate::presolve::Part): its choices, and the loads that the whole can have.
+    pub relaxed: Option<(&'a [Choice], Grid)>,
 }
 
 impl<'a> TreeProblem<'a> {
+    /// The most load of each row below `cutoff`.
+    pub(super) fn limits(&self, cutoff: Option<Ratio>) -> Vec<u64> {
+        match self.relaxed {
+            Some((_, grid)) => (self
+                .instance
+                .row_capacities()
+                .map(|c| grid.limit(c, cutoff)))
+            .collect(),
+            None => load_limits(self.instance, cutoff),
+        }
+    }
+
     /// Without a user's constraints, and without the LP.
     pub fn new(instance: &'a Instance, constraints: &'a Constraints) -> Self {
         Self {
@@ -44,6 +60,7 @@ impl<'a> TreeProblem<'a> {
             constraints,
             user: UserConstraints::default(),
             lp: None,
+            relaxed: None,
         }
     }
 }

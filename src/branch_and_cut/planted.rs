@@ -149,7 +149,12 @@ fn shortest_path(
 fn survives(nodes: u8, seed: u64) -> bool {
     let mut random = fastrand::Rng::with_seed(seed);
     let planted = Planted::new(3 + usize::from(nodes) % 7, &mut random);
-    let mut node = Propagator::new(&planted.instance, planted.symmetric, planted.limits.clone());
+    let mut node = Propagator::new(
+        &planted.instance,
+        planted.symmetric,
+        planted.limits.clone(),
+        &[],
+    );
     let (mut learner, mut premises) = (Learner::default(), Vec::new());
     node.assign_givens(&Constraints::default())
         .expect("the givens hold");

@@ -274,7 +274,7 @@ impl<'a> Annealer<'a> {
             _ if auditor.repair_steps > 0 => return None,
             Some(_) => CANDIDATE_PAUSE,
             None if self.constraints.survive.is_empty() || walk.faults > 0 => return None,
-            None => ROUTINE_PAUSE as f64 as u64,
+            None => ROUTINE_PAUSE,
         };
         let due = (auditor.last).map_or(0, |last| last + pause * auditor.cost);
         (walk.evaluator.work() >= due).then(|| self.audit(stop))?

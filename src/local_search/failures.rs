@@ -13,7 +13,13 @@ use crate::stop::Stop;
 
 /// The most cells in all trees of one walk; each takes some 40 to 100 bytes.
 const MAX_CELLS: usize = 3_000_000;
-/// The most failures that join for a fault after one audit.
+/// At each audit, this many of the worst failures that are followed count as mattering.
+const WORST_THAT_MATTER: usize = 3;
+/// A failure stays for this many audits after it last mattered, times how often it has joined.
+const LIFETIME: u64 = 10;
+const MAX_LIFETIMES: u32 = 8;
+/// The most failures that join after one audit, for their congestion and for a fault.
+const MAX_WORSE: usize = 2;
 const MAX_FAULTY: usize = 256;
 
 #[derive(Clone, Default)]
@@ -54,11 +60,15 @@ impl WorkingSet {
         let level = (evaluator.aim.cap(false, evaluator.constraints))
             .unwrap_or(known.max(intact.congestion));
         // Failures of equal congestion mostly have the same bottleneck, so one stands for all.
-        for scenario in whole.into_iter().unique_by(congestion).take(3.0 as usize) {
+        for scenario in whole
+            .into_iter()
+            .unique_by(congestion)
+            .take(WORST_THAT_MATTER)
+        {
             self.entries[scenario].needed = self.audits;
         }
         let worse = others.into_iter().take_while(|s| congestion(s) > level);
-        for scenario in worse.unique_by(congestion).take(2.0 as usize) {
+        for scenario in worse.unique_by(congestion).take(MAX_WORSE) {
             self.follow(evaluator, scenario, all.clone(), stop);
         }
         let faulty = (failures.iter().enumerate()).filter(|(_, s)| !s.faulty_targets.is_empty());
@@ -107,7 +117,7 @@ impl WorkingSet {
     /// Drops the failures that have not mattered for long.
     pub fn prune(&mut self, evaluator: &mut Evaluator) {
         for entry in &mut self.entries {
-            if self.audits - entry.needed > 10.0 as u64 * u64::from(entry.joined.min(8.0 as u32)) {
+            if self.audits - entry.needed > LIFETIME * u64::from(entry.joined.min(MAX_LIFETIMES)) {
                 entry.targets.clear();
             }
         }

@@ -9,6 +9,10 @@ use crate::network::{ArcId, NodeId};
 const AIMED_SHARE: f64 = 0.55;
 /// The share of the moves that change several arcs at one node.
 const WIDENED_SHARE: f64 = 0.1;
+/// Where changes are counted, the share of the moves that take one back.
+const REVERTING_SHARE: f64 = 0.125;
+/// With few changes each may have to go far, so this share of the line searches has the whole range.
+const FAR_SHARE: f64 = 0.3;
 
 impl Walk<'_> {
     /// One move of any kind.
@@ -23,7 +27,7 @@ impl Walk<'_> {
 
     /// Changes some weights. Returns whether the move was a single line search.
     fn make_move(&mut self, repairs: bool) -> bool {
-        if !self.current.is_empty() && !repairs && self.rng.f64() < 0.125 {
+        if !self.current.is_empty() && !repairs && self.rng.f64() < REVERTING_SHARE {
             self.revert_a_change(None);
             return false;
         }
@@ -66,7 +70,8 @@ impl Walk<'_> {
         if !self.symmetric && self.budget.is_none() && self.rng.f64() < WIDENED_SHARE {
             self.widen(arc);
         }
-        let reach = self.reach();
+        let far = self.budget.is_some() && self.rng.f64() < FAR_SHARE;
+        let reach = if far { self.max_weight } else { self.reach() };
         self.line_search(rising, reach);
         !swaps
     }

@@ -10,8 +10,10 @@ use crate::stop::Stop;
 
 /// Near the current weights, new ones stay within this many times the largest of those.
 const CURRENT_RANGE: u32 = 8;
-/// Under splitting, weights are small, so that many paths tie at once. They stay below this.
+/// Under splitting, weights are small, so that many paths tie at once. They stay below this, and
+/// start at or below that.
 const SPLIT_RANGE: u32 = 4096;
+const SPLIT_START: f64 = 256.0;
 
 /// Makes starting weights that are in range, and symmetric if they must be.
 #[derive(Clone, Copy)]
@@ -91,7 +93,7 @@ impl<'a> Starts<'a> {
         let kept = (self.current_range()).filter(|_| !self.constraints.keep.is_empty());
         let range = match kept {
             Some(range) => f64::from(range / 2),
-            None if self.splits() => libm::exp2(3.0 + 5.0 * rng.f64()),
+            None if self.splits() => SPLIT_START * libm::exp2(-5.0 * rng.f64()),
             None => f64::MAX,
         };
         range.min(self.ceiling())
@@ -217,7 +219,7 @@ impl<'a> Starts<'a> {
             weight as f64 * (1.0 + rate * libm::pow(utilisation(arc) / highest, 2.5))
         });
         let top = match self.splits() {
-            true => self.ceiling().min(256.0),
+            true => self.ceiling().min(SPLIT_START),
             false => self.top(rng),
         };
         self.fit(&lengths.collect_vec(), 0.75 * top, 2.0, rng)
@@ -231,7 +233,7 @@ impl<'a> Starts<'a> {
             return self.legalise(weights.to_vec());
         }
         if self.splits() {
-            let has_room = f64::from(largest) <= self.ceiling().min(512.0) / 2.0;
+            let has_room = f64::from(largest) <= (self.ceiling() / 2.0).min(SPLIT_START);
             let factor = if has_room && rng.f64() < 0.3 { 2 } else { 1 };
             return self.legalise(weights.iter().map(|weight| weight * factor).collect());
         }

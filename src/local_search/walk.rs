@@ -209,7 +209,8 @@ impl<'a> Walk<'a> {
     pub fn adapt_fault_cost(&mut self) {
         let invalid = self.faults > 0 || self.evaluator.totals().overload() > 0.0;
         let (up, down, least) = match self.lowers_changes() {
-            true => (1.0 + 0.002, 1.0 - 0.01, 0.5),
+            // Most changes that are taken back cause a fault first, so it stays cheap for longer.
+            true => (1.005, 0.99, 0.5),
             false => (1.02, 0.99, MIN_FAULT_COST),
         };
         self.fault_cost = (self.fault_cost * if invalid { up } else { down }).clamp(least, 1e9);
@@ -313,7 +314,9 @@ impl<'a> Walk<'a> {
         };
         let between_routings = if self.evaluator.splits() { 1 } else { 2 };
         let (mut setbacks, mut routings, mut breaches) = (0, 0, 0);
-        while setbacks < 2
+        // Few changes must each be worth much, so their line searches look further.
+        let most_setbacks = if self.budget.is_some() { 4 } else { 2 };
+        while setbacks < most_setbacks
             && routings < MAX_ROUTINGS
             && let Some(steps) = self.evaluator.next_routing()
         {

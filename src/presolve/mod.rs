@@ -7,7 +7,13 @@
 //! with the arc's delay and hop taken off their bounds, and the arc's load is a floor on the
 //! congestion.
 
+mod bottleneck;
+mod part;
+
 use std::borrow::Cow;
+
+pub(crate) use bottleneck::{around, cut_through};
+pub(crate) use part::{Choice, Part};
 
 use crate::network::{
     ArcId, Constraints, Instance, NodeId, Pair, Ratio, RowId, StateProblem, Ties, Weights,
@@ -105,6 +111,18 @@ impl<'a> Presolved<'a> {
         }
     }
 
+    /// The reductions and ids of a [`Scope`] for proofs on a part of the core.
+    pub fn down_to(&self, part: &Part) -> (Vec<Reduction>, OriginalIds) {
+        let nodes = Vec::from_iter(part.nodes.iter().map(|node| self.original_node(*node)));
+        let mut reductions = self.reductions.clone();
+        reductions.push(Reduction::Part {
+            matrix: part.matrix,
+            nodes: nodes.clone(),
+        });
+        let arcs = part.instance.arc_ids().collect();
+        (reductions, OriginalIds { nodes, arcs })
+    }
+
     /// The highest utilisation among the arcs of folded nodes. Its proof needs those arcs, so its
     /// scope has no folds.
     pub fn floor(&self) -> Option<(Bound, Scope<'_>)> {
@@ -118,6 +136,16 @@ impl<'a> Presolved<'a> {
                 ids: self.state_ids.as_ref(),
             },
         ))
+    }
+
+    /// The id in the instance of a node of the core.
+    pub fn original_node(&self, node: NodeId) -> NodeId {
+        self.ids.nodes[node.index()]
+    }
+
+    /// The id in the instance of an arc of the core.
+    pub fn original_arc(&self, arc: ArcId) -> ArcId {
+        self.arcs[arc.index()]
     }
 
     pub fn is_reduced(&self) -> bool {

@@ -37,6 +37,10 @@ impl Proof {
         for reduction in reductions {
             let line = match reduction {
                 Reduction::Drop { arc, kept } => format!("drop {} {}\n", arc.index(), kept.index()),
+                Reduction::Part { matrix, nodes } => {
+                    let nodes = nodes.iter().map(|node| format!(" {}", node.index()));
+                    format!("part {matrix}{}\n", String::from_iter(nodes))
+                }
                 Reduction::Fold(node) => format!("fold {}\n", node.index()),
             };
             proof.append(line.as_bytes());

@@ -7,12 +7,14 @@ use crate::network::{ArcId, NodeId, Ratio, RowId};
 pub(crate) type Route = [NodeId; 2];
 
 /// A change to the instance that opens a proof. Its ids are those of the user's instance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Reduction {
     /// `arc` goes, since the parallel arc `kept` is no worse.
     Drop { arc: ArcId, kept: ArcId },
     /// A node with one neighbour goes, and its demands move there.
     Fold(NodeId),
+    /// Only one matrix and these nodes stay, with the rest relaxed. It renumbers the arcs.
+    Part { matrix: usize, nodes: Vec<NodeId> },
 }
 
 /// Why a literal holds, or why no routing is left. Its ids are those of a [`Scope`](super::Scope).

@@ -25,6 +25,8 @@ const REFINE_RUNS_PER_ARC: u64 = 200;
 const MAX_REFINE_WORK: u64 = 650_000_000;
 /// As the first objective, the number of changes gets this many times that, without the cap.
 const FEWEST_CHANGES_FACTOR: u64 = 15;
+/// The numbers of changes below a limit get this many times that.
+const SMALLER_LIMITS_FACTOR: u64 = 2;
 /// Making the weights small may take the work of so many runs and audits, up to a cap.
 const SHRINK_RUNS: u64 = 100;
 const SHRINK_AUDITS: u64 = 100;
@@ -67,6 +69,11 @@ impl Allotment {
             work.max(self.by_size.min(MAX_REFINE_WORK)),
             time.max(SECOND),
         )
+    }
+
+    /// The work for the numbers of changes below a limit.
+    pub fn smaller_limits(&self) -> u64 {
+        self.by_size.saturating_mul(SMALLER_LIMITS_FACTOR)
     }
 
     /// The work for the number of changes where that is the first objective.

@@ -106,6 +106,7 @@ impl<'a> Run<'a> {
 
     fn stages(mut self, out: Option<&mut dyn Write>) -> Result<Outcome, SolveError> {
         self.search();
+        self.show_what_changes_buy();
         self.lower_intact_congestion();
         self.reduce_changes();
         self.shrink_weights();
@@ -136,7 +137,13 @@ impl<'a> Run<'a> {
         let Self {
             settings, store, ..
         } = *self;
-        let later = u32::from(self.lowers_intact()) + u32::from(self.reduces_changes());
+        // Without weights there is no second objective, and the portfolio sees when it has some.
+        let later = if settings.method.is_portfolio() {
+            0
+        } else {
+            self.second_objectives()
+        };
+        store.reserve_once_solved((self.second_objectives() - later) * self.allotment.refinement);
         let stop = self.leaving_time_for(later).or_when(&store.halt);
         // The methods rely on a path for each pair, so they start only once that is known.
         if let Some(stranded) = bound::unroutable_pair(store.instance, stop) {
@@ -146,7 +153,7 @@ impl<'a> Run<'a> {
             }
         }
         self.search_time = store.started.elapsed();
-        self.out_of_time = store.leaving_an_audit(stop).remaining() == Some(Duration::ZERO);
+        self.out_of_time = store.for_search(stop).remaining() == Some(Duration::ZERO);
         store.halt.store(true, Ordering::Relaxed);
     }
 
@@ -156,6 +163,24 @@ impl<'a> Run<'a> {
 
     fn reduces_changes(&self) -> bool {
         self.settings.constraints.current.is_some()
+    }
+
+    fn second_objectives(&self) -> u32 {
+        u32::from(self.lowers_intact()) + u32::from(self.reduces_changes())
+    }
+
+    /// Under a limit on changes, spends time that the search has left on the smaller numbers.
+    fn show_what_changes_buy(&self) {
+        let constraints = self.store.constraints;
+        let wanted = constraints.max_changes.is_some() && self.settings.max_congestion.is_none();
+        let most = (self.incumbent().filter(|_| wanted))
+            .map_or(0, |best| constraints.changes(&best.weights));
+        if most > 1 {
+            let mut stage = self.stage(constraints, 0);
+            stage.effort = self.allotment.smaller_limits();
+            stage.stop = self.leaving_time_for(self.second_objectives());
+            stage.fill_frontier(most);
+        }
     }
 
     /// Among the weights of the best congestion, looks for those that load the intact network least.

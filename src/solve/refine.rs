@@ -137,6 +137,48 @@ impl<'a> Stage<'a> {
         best.make_incumbent();
     }
 
+    /// Looks for the least congestion of each number of changes below `most`. The search for the
+    /// limit itself gives those only a share, and ends when it reaches the bound.
+    pub fn fill_frontier(&self, most: usize) {
+        let (store, instance) = (self.store, self.store.instance);
+        let limited = |changes| Constraints {
+            max_changes: Some(changes),
+            ..self.constraints.clone()
+        };
+        let few = Vec::from_iter((1..most.min(MOST_REFUTED)).map(limited));
+        on_threads(self.threads, |thread| {
+            let mut search = WeightSearch::new(instance, self.constraints, self.seed(thread));
+            let few = few.iter().filter(|_| thread + 1 == self.threads);
+            let mut complete = (few
+                .map(|limited| CompleteSearch::new(store, limited))
+                .zip(1..))
+            .peekable();
+            for (turn, slice) in self.slices(self.stop).enumerate() {
+                for (solution, congestion) in store.findings().frontier.points() {
+                    search.adopt(&solution.weights, *congestion);
+                }
+                search.limit_changes(1 + (turn + thread) % (most - 1));
+                search.run(slice, Ratio::ZERO, self.stop);
+                store.offer_frontier(&search);
+                let Some((exact, changes)) = complete.peek_mut() else {
+                    continue;
+                };
+                let best = store
+                    .findings()
+                    .frontier
+                    .within(*changes)
+                    .map(|best| best.1);
+                match exact.run(slice, best.map(Cutoff::Below), self.stop) {
+                    Turn::Found(solution) => {
+                        _ = store.offer(&solution.weights, Improver::CompleteSearch)
+                    }
+                    Turn::Open => {}
+                    Turn::Complete | Turn::GivenUp => _ = complete.next(),
+                }
+            }
+        });
+    }
+
     /// Lowers the number of changes, with the congestion of the worst state and that of the intact
     /// one within `caps`, as they are in `solution`. If the store is to reach a congestion, it also
     /// proves how many changes that takes.

@@ -35,6 +35,13 @@ pub enum Method {
     LocalSearch,
 }
 
+impl Method {
+    /// Whether it runs the weight search, alone or in turns with the trees.
+    pub(super) fn is_portfolio(self) -> bool {
+        matches!(self, Self::Auto | Self::BranchAndCut | Self::LocalSearch)
+    }
+}
+
 /// The settings of [`solve`](super::solve). Start from `Settings::default()` and change fields.
 #[derive(Clone)]
 #[non_exhaustive]

@@ -30,6 +30,7 @@ pub(super) enum Improver {
     WeightSearch,
     Tree,
     Probe,
+    Part,
     Rerouting,
     CompactModel,
     DynamicProgram,
@@ -49,6 +50,7 @@ impl Improver {
             Self::WeightSearch => "weight search",
             Self::Tree => "tree",
             Self::Probe => "probe",
+            Self::Part => "tree on a part",
             Self::Rerouting => "rerouting",
             Self::CompactModel => "compact model",
             Self::DynamicProgram => "dynamic program",
@@ -88,6 +90,8 @@ pub(super) struct Findings {
     pub refinement: Option<Refinement>,
     /// The longest that a whole audit has taken.
     audit_time: Duration,
+    /// See [`Store::reserve_once_solved`].
+    reserve: Duration,
     pub notes: Vec<String>,
     pub statistics: Statistics,
     /// Each improvement of the congestion or the bound.
@@ -108,6 +112,16 @@ impl Findings {
             Claim::AtLeast(bound) => bound,
             Claim::Infeasible => Ratio::ZERO,
         }
+    }
+
+    /// The gap as a share of the congestion, for the schedule; 0 without an incumbent.
+    pub fn gap(&self) -> f64 {
+        let congestion = self
+            .congestion()
+            .filter(|&congestion| congestion > Ratio::ZERO);
+        congestion.map_or(0.0, |congestion| {
+            1.0 - self.bound().to_f64() / congestion.to_f64()
+        })
     }
 
     /// Only a routing below this can still change the bound.
@@ -218,9 +232,21 @@ impl<'a> Store<'a> {
         }
     }
 
-    /// `stop`, but early enough for the audit of what a search finds last, with half to spare.
-    pub fn leaving_an_audit<'s>(&self, stop: Stop<'s>) -> Stop<'s> {
-        let audit = self.findings().audit_time * 3 / 2;
+    /// Has the search leave this much time for the later stages, once it has weights for them.
+    pub fn reserve_once_solved(&self, time: Duration) {
+        self.findings().reserve = time;
+    }
+
+    /// `stop`, but early enough for the audit of what a search finds last, with half to spare, and
+    /// for the stages that it has weights for.
+    pub fn for_search<'s>(&self, stop: Stop<'s>) -> Stop<'s> {
+        let (audit, reserve) = {
+            let findings = self.findings();
+            let reserve = findings.incumbent.as_ref().map(|_| findings.reserve);
+            (findings.audit_time * 3 / 2, reserve.unwrap_or_default())
+        };
+        let stop =
+            (stop.remaining()).map_or(stop, |rest| stop.within(rest.saturating_sub(reserve)));
         let rest = self.stop.remaining();
         rest.map_or(stop, |rest| stop.within(rest.saturating_sub(audit)))
     }
@@ -449,8 +475,8 @@ mod tests {
         let mut store = Store::new(&instance, &constraints, UserConstraints::default(), None);
         let hour = Duration::from_secs(3600);
         store.stop = Stop::never().within(hour);
-        assert!(!store.leaving_an_audit(store.stop).is_due());
+        assert!(!store.for_search(store.stop).is_due());
         store.findings().audit_time = hour;
-        assert!(store.leaving_an_audit(store.stop).is_due());
+        assert!(store.for_search(store.stop).is_due());
     }
 }

@@ -44,22 +44,23 @@ pub(super) fn search(store: &Store, presolved: &Presolved, asked: PortfolioOptio
         let mut complete = (index == 0 && asked.method != Method::LocalSearch)
             .then(|| CompleteSearch::new(store, constraints));
         let (mut bounding, mut before) = (0, 0);
-        while worker.take_turn(store.leaving_an_audit(stop)) {
+        let stop = || store.for_search(stop);
+        while worker.take_turn(stop()) {
             let spent = worker.spent();
             let turn = spent - std::mem::replace(&mut before, spent);
             while (bounding as f64) < share * spent as f64
-                && !stop.is_due()
-                && let Some(work) = states.and_then(|states| states.attempt(stop))
+                && !stop().is_due()
+                && let Some(work) = states.and_then(|states| states.attempt(stop()))
             {
                 bounding += work;
             }
             // It is for gaps that the bounds cannot close.
             if constraints.is_anchored() || store.findings().is_capped() {
-                complete.take_if(|search| !search.lower_congestion(turn, stop));
+                complete.take_if(|search| !search.lower_congestion(turn, stop()));
             }
         }
-        while !stop.is_due() && complete.is_some() {
-            complete.take_if(|search| !search.lower_congestion(COMPLETE_TURN, stop));
+        while !stop().is_due() && complete.is_some() {
+            complete.take_if(|search| !search.lower_congestion(COMPLETE_TURN, stop()));
         }
         store.add_work(worker.spent());
         worker.finish();

@@ -87,10 +87,7 @@ pub(super) fn validate(
                 .pair_ids()
                 .all(|pair| is_path(pair, start.path(pair)))
     });
-    let searches = matches!(
-        settings.method,
-        Method::Auto | Method::BranchAndCut | Method::LocalSearch
-    );
+    let searches = settings.method.is_portfolio();
     let splits = constraints.ties == Ties::Split;
     let options = [
         (splits, "splitting over ties"),

@@ -1,12 +1,14 @@
 //! Runs the deduction rules to a fixed point, cheapest first, and explains what they deduced.
 
 mod arc_costs;
+mod choice;
 mod degree;
 mod load;
 mod mirror;
 mod path;
 mod price;
 mod price_bound;
+mod price_flow;
 mod queue;
 pub(super) mod subpath;
 
@@ -17,6 +19,7 @@ use super::distance::Domain;
 use super::layout::{Layout, Lit};
 use super::trail::{Conflict, Propagated, Reason, Trail};
 use crate::network::{ArcId, Constraints, Instance, PairId};
+use crate::presolve::Choice;
 use crate::stop::Stop;
 
 /// The current node of the search, with every rule's state.
@@ -25,7 +28,7 @@ pub(super) struct Propagator<'a> {
     pub trail: Trail,
     pub clauses: Clauses,
     pub loads: load::LoadRule,
-    pub prices: price::PriceRule,
+    pub prices: price::PriceRule<'a>,
     paths: path::PathRule,
     mirror: Option<mirror::Mirror>,
     domain: Domain,
@@ -39,12 +42,17 @@ pub(super) struct Propagator<'a> {
 }
 
 impl<'a> Propagator<'a> {
-    pub fn new(instance: &'a Instance, symmetric: bool, limits: Vec<u64>) -> Self {
+    pub fn new(
+        instance: &'a Instance,
+        symmetric: bool,
+        limits: Vec<u64>,
+        choices: &'a [Choice],
+    ) -> Self {
         let layout = Layout::new(instance);
         Self {
             trail: Trail::new(&layout),
             clauses: Clauses::new(&layout),
-            prices: price::PriceRule::new(&layout, &limits),
+            prices: price::PriceRule::new(&layout, &limits, choices),
             loads: load::LoadRule::new(&layout, limits),
             paths: path::PathRule::new(&layout),
             mirror: symmetric.then(|| mirror::Mirror::new(&layout)).flatten(),
@@ -114,6 +122,16 @@ impl<'a> Propagator<'a> {
     pub fn set_limits(&mut self, limits: Vec<u64>) {
         self.prices.set_limits(&limits);
         self.loads.set_limits(limits);
+    }
+
+    /// Balances the flow within the domains until it is near its best.
+    pub fn settle_flow(&mut self) {
+        (self.prices).settle(
+            &self.layout,
+            &self.trail,
+            &mut self.domain,
+            &self.loads.limits,
+        );
     }
 
     /// Adds a clause that another tree has learnt.

@@ -11,6 +11,7 @@
 use bitvec::vec::BitVec;
 
 use super::arc_costs::ArcCosts;
+use super::choice::Choices;
 use super::price_bound::PriceBound;
 use super::queue::Queue;
 use crate::bound::{AugmentedLagrangian, Column};
@@ -18,6 +19,7 @@ use crate::branch_and_cut::distance::{Domain, FAR};
 use crate::branch_and_cut::layout::{Layout, Lit};
 use crate::branch_and_cut::trail::{Conflict, Propagated, Reason, Trail};
 use crate::network::PairId;
+use crate::presolve::Choice;
 
 /// The penalty parameter of the augmented Lagrangian.
 const PENALTY: f64 = 8.0;
@@ -27,11 +29,14 @@ const RESOLUTION: f64 = 100.0;
 /// Evaluations at a node, and passes over the stored paths before each.
 const ROUNDS: usize = 3;
 const SWEEPS: usize = 3;
+/// The rounds that bring the flow of a complete routing near its best.
+const SETTLING_ROUNDS: usize = 40;
 /// The root gets this many times the rounds of another node.
 const ROOT_FACTOR: usize = 5;
 
-pub(in crate::branch_and_cut) struct PriceRule {
-    flow: AugmentedLagrangian,
+pub(in crate::branch_and_cut) struct PriceRule<'a> {
+    pub(super) choices: Choices<'a>,
+    pub(super) flow: AugmentedLagrangian,
     /// The most evaluations in one call below the root.
     pub rounds: usize,
     arc_costs: ArcCosts,
@@ -44,13 +49,14 @@ pub(in crate::branch_and_cut) struct PriceRule {
     costs: Vec<u64>,
 }
 
-impl PriceRule {
-    pub fn new(layout: &Layout, limits: &[u64]) -> Self {
+impl<'a> PriceRule<'a> {
+    pub fn new(layout: &Layout, limits: &[u64], choices: &'a [Choice]) -> Self {
         let pairs = layout.instance.pairs().len();
         let mut stale = Queue::new(pairs);
         (0..pairs).for_each(|pair| stale.push(pair));
         Self {
-            flow: AugmentedLagrangian::new(pairs, &positive(limits), PENALTY),
+            choices: Choices::new(choices, pairs),
+            flow: AugmentedLagrangian::new(pairs + choices.len(), &positive(limits), PENALTY),
             rounds: ROUNDS,
             arc_costs: ArcCosts::new(layout),
             stale,
@@ -89,15 +95,16 @@ impl PriceRule {
         &self.bounds[bound as usize].prices
     }
 
-    /// The share of a pair's volume that the splittable flow sends over an arc or into a node.
-    pub fn share(&self, layout: &Layout, pair: PairId, element: usize) -> f64 {
-        let crosses =
-            |column: &&Column| arcs(layout, column).any(|arc| layout.reaches(arc, element));
-        self.flow.columns[pair.index()]
-            .iter()
-            .filter(crosses)
-            .map(|column| column.share)
-            .sum()
+    /// Balances the flow for many rounds, whether or not it fits.
+    pub fn settle(&mut self, layout: &Layout, trail: &Trail, domain: &mut Domain, limits: &[u64]) {
+        for _ in 0..SETTLING_ROUNDS {
+            self.flow.prices(RESOLUTION, &mut self.prices);
+            self.evaluate(layout, trail, domain, limits);
+            for _ in 0..SWEEPS {
+                self.flow.update_multipliers();
+                self.flow.sweep();
+            }
+        }
     }
 
     /// Runs only once the other rules are done, so that every pair has a path.
@@ -151,18 +158,20 @@ impl PriceRule {
             let route = layout.pair_route(pair);
             domain.load(layout, trail, route);
             let used = domain.used_arcs().count();
-            let lost = self.flow.retain(index, |column| {
+            let fits = |column: &Column| {
                 arcs(layout, column).all(|arc| !trail.is_false(layout.lit(route, arc)))
                     && arcs(layout, column)
                         .filter(|&arc| domain.is_used(arc))
                         .count()
                         == used
-            });
+            };
+            let lost = self.flow.retain(index, fits);
+            self.choices.retain(&mut self.flow, pair, fits);
             self.flow.work += 100;
             let crossed = &mut self.crossed[index * layout.arcs..][..layout.arcs];
             crossed.fill(false);
-            self.flow.columns[index]
-                .iter()
+            let copies = self.choices.copies(&self.flow, pair).map(|copy| copy.0);
+            (self.flow.columns[index].iter().chain(copies))
                 .flat_map(|column| arcs(layout, column))
                 .for_each(|arc| crossed.set(arc, true));
             if lost || self.flow.columns[index].is_empty() {
@@ -170,6 +179,7 @@ impl PriceRule {
                 self.add_column(layout, domain, pair);
             }
         }
+        self.choices.repair(&mut self.flow, &self.prices);
     }
 
     /// Stores the walk that `domain` has just found, together with the prepaid arcs.
@@ -228,7 +238,7 @@ impl PriceRule {
                 self.add_column(layout, domain, pair);
             }
         }
-        excess
+        excess + (self.choices).evaluate(&mut self.flow, &self.prices, &self.costs)
     }
 
     /// Adds the premises of a bound, or of the arc that it ruled out.
@@ -241,7 +251,9 @@ impl PriceRule {
         bound: u32,
         out: &mut Vec<Lit>,
     ) {
-        self.bounds[bound as usize].explain(layout, trail, domain, &mut self.arc_costs, lit, out);
+        let bound = &mut self.bounds[bound as usize];
+        bound.find_rises(layout, trail, domain, &mut self.arc_costs, self.choices.all);
+        bound.explain(layout, trail, domain, &mut self.arc_costs, lit, out);
     }
 
     /// Reduced-cost fixing.
@@ -277,7 +289,7 @@ impl PriceRule {
 }
 
 /// The arcs of a column: its rows of the first matrix.
-fn arcs(layout: &Layout, column: &Column) -> impl Iterator<Item = usize> {
+pub(super) fn arcs(layout: &Layout, column: &Column) -> impl Iterator<Item = usize> {
     column
         .loads
         .iter()

@@ -6,6 +6,7 @@ use crate::branch_and_cut::distance::{CostClaim, Domain};
 use crate::branch_and_cut::layout::{Layout, Lit};
 use crate::branch_and_cut::trail::Trail;
 use crate::network::PairId;
+use crate::presolve::Choice;
 
 /// One evaluation of the rule, kept while its deductions are on the trail.
 pub(super) struct PriceBound {
@@ -20,9 +21,13 @@ pub(super) struct PriceBound {
     rises: Option<Vec<Rise>>,
 }
 
-/// How much more a pair pays than at the root, and why.
+/// How much more a pair or a choice pays than at the root, and why.
 struct Rise {
-    pair: PairId,
+    /// The pair itself, or those of the choice that were cheaper at the root.
+    pairs: Vec<PairId>,
+    is_choice: bool,
+    /// What each of them costs at least.
+    cost: u64,
     amount: i128,
     premises: Option<Vec<Lit>>,
 }
@@ -58,8 +63,6 @@ impl PriceBound {
         } = self;
         let position = *position;
         arc_costs.set(layout, prices);
-        let rises =
-            rises.get_or_insert_with(|| find_rises(layout, trail, domain, arc_costs, costs));
         let mut surplus = *excess - 1;
         let own = lit.map(|lit| layout.split(lit));
         if let Some((route, arc)) = own
@@ -84,9 +87,9 @@ impl PriceBound {
             );
             surplus += arc_costs.unit(pair) * i128::from(reached - costs[pair.index()]);
         }
-        for rise in rises {
-            let route = layout.pair_route(rise.pair);
-            if own.is_some_and(|(own, _)| own == route) {
+        for rise in rises.iter_mut().flatten() {
+            let is_own = |&pair: &PairId| own.is_some_and(|own| own.0 == layout.pair_route(pair));
+            if !rise.is_choice && rise.pairs.iter().any(is_own) {
                 continue;
             }
             if rise.amount <= surplus {
@@ -94,52 +97,70 @@ impl PriceBound {
                 continue;
             }
             out.extend_from_slice(rise.premises.get_or_insert_with(|| {
-                let claim = CostClaim {
-                    route,
-                    via: None,
-                    need: costs[rise.pair.index()],
-                    position,
-                };
                 let mut premises = Vec::new();
-                domain.explain(
-                    layout,
-                    trail,
-                    claim,
-                    arc_costs.select(layout, rise.pair).exact,
-                    &mut premises,
-                );
+                for &pair in &rise.pairs {
+                    let claim = CostClaim {
+                        route: layout.pair_route(pair),
+                        via: None,
+                        need: rise.cost,
+                        position,
+                    };
+                    let costs = arc_costs.select(layout, pair).exact;
+                    domain.explain(layout, trail, claim, costs, &mut premises);
+                }
                 premises
             }));
         }
     }
-}
 
-/// The pairs whose `costs` exceed those at the root, least rise first.
-fn find_rises(
-    layout: &Layout,
-    trail: &Trail,
-    domain: &mut Domain,
-    arc_costs: &mut ArcCosts,
-    costs: &[u64],
-) -> Vec<Rise> {
-    let mut rises = Vec::new();
-    for (pair, &cost) in layout
-        .instance
-        .pair_ids()
-        .zip(costs)
-        .filter(|(_, cost)| **cost > 0)
-    {
-        domain.load_root(layout, trail, layout.pair_route(pair));
-        let exact = arc_costs.select(layout, pair).exact;
-        let at_root = domain.prepaid(exact) + domain.shortest(layout, exact);
-        if cost > at_root {
-            rises.push(Rise {
-                pair,
-                amount: arc_costs.unit(pair) * i128::from(cost - at_root),
-                premises: None,
-            });
+    /// Lists the pairs and choices that pay more than at the root, least rise first, unless that
+    /// has been done.
+    pub fn find_rises(
+        &mut self,
+        layout: &Layout,
+        trail: &Trail,
+        domain: &mut Domain,
+        arc_costs: &mut ArcCosts,
+        choices: &[Choice],
+    ) {
+        if self.rises.is_some() {
+            return;
         }
+        arc_costs.set(layout, &self.prices);
+        let (mut rises, mut at_root) = (Vec::new(), self.costs.clone());
+        for (pair, least) in
+            (layout.instance.pair_ids().zip(&mut at_root)).filter(|pair| *pair.1 > 0)
+        {
+            domain.load_root(layout, trail, layout.pair_route(pair));
+            let exact = arc_costs.select(layout, pair).exact;
+            let cost = std::mem::replace(
+                least,
+                domain.prepaid(exact) + domain.shortest(layout, exact),
+            );
+            if cost > *least {
+                rises.push(Rise {
+                    pairs: vec![pair],
+                    is_choice: false,
+                    cost,
+                    amount: arc_costs.unit(pair) * i128::from(cost - *least),
+                    premises: None,
+                });
+            }
+        }
+        for choice in choices {
+            let (cost, least) = (choice.cheapest(&self.costs).0, choice.cheapest(&at_root).0);
+            if cost > least {
+                let cheaper = (choice.pairs.iter()).filter(|pair| at_root[pair.index()] < cost);
+                rises.push(Rise {
+                    pairs: cheaper.copied().collect(),
+                    is_choice: true,
+                    cost,
+                    amount: i128::from(choice.volume) * i128::from(cost - least),
+                    premises: None,
+                });
+            }
+        }
+        rises.sort_by_key(|rise| rise.amount);
+        self.rises = Some(rises);
     }
-    rises.sort_by_key(|rise| rise.amount);
-    rises
 }

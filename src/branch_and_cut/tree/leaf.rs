@@ -41,6 +41,10 @@ impl Tree<'_> {
             *self.counters.cuts.entry("lazy".into()).or_default() += 1;
             return None;
         }
+        // A part's routing is no answer, so whether it has weights is not worth an LP.
+        if self.problem.relaxed.is_some() {
+            return Some(Event::Found(routing, None));
+        }
         self.counters.feasibility_lps += 1;
         self.work += (instance.nodes().len() * instance.arcs().len()).pow(2) as u64;
         let paths: Vec<_> = routing.paths().collect();

@@ -22,7 +22,6 @@ use super::options::{TreeCounters, TreeProblem};
 use super::proof_log::ProofLog;
 use super::propagate::Propagator;
 use super::relaxation::Relaxation;
-use crate::bound::load_limits;
 use crate::network::{Instance, Ratio, Routing, Weights};
 use crate::proof::Scope;
 use crate::stop::Stop;
@@ -93,12 +92,19 @@ impl<'a> Tree<'a> {
             constraints,
             user,
             lp,
+            relaxed,
         } = problem;
-        let node = Propagator::new(instance, constraints.symmetric, load_limits(instance, None));
+        let choices = relaxed.map_or(&[][..], |relaxed| relaxed.0);
+        let node = Propagator::new(
+            instance,
+            constraints.symmetric,
+            problem.limits(None),
+            choices,
+        );
         let mut tree = Self {
             problem,
             learner: Learner::default(),
-            branching: Branching::new(&node.layout, seed),
+            branching: Branching::new(&node.layout, choices, seed),
             relaxation: lp.map(|lp| Relaxation::new(instance, lp.cuts, user.separators)),
             root_lp_tried: false,
             cutoff: None,
@@ -130,7 +136,7 @@ impl<'a> Tree<'a> {
         if !self.refuted && self.cutoff.is_none_or(|current| cutoff < current) {
             self.cutoff = Some(cutoff);
             self.exchange.lower_cutoff(cutoff);
-            self.set_limits(load_limits(self.problem.instance, self.cutoff));
+            self.set_limits(self.problem.limits(self.cutoff));
             if let Some(log) = &mut self.log {
                 log.cutoff(cutoff);
             }
@@ -168,7 +174,18 @@ impl<'a> Tree<'a> {
         counters
     }
 
-    fn work(&self) -> u64 {
+    /// After [`Event::Found`], about the least congestion of that routing with its choices divided.
+    pub fn flow_congestion(&mut self) -> f64 {
+        self.node.settle_flow();
+        let rows = self.problem.instance.row_ids().zip(&self.node.loads.limits);
+        let utilisations = rows.map(|(row, &limit)| {
+            self.node.prices.utilisation(row) * limit as f64
+                / self.problem.instance.row_capacity(row) as f64
+        });
+        utilisations.fold(0.0, f64::max)
+    }
+
+    pub fn work(&self) -> u64 {
         self.work + self.node.work() + self.branching.work
     }
 

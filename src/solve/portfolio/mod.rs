@@ -4,6 +4,7 @@
 //! A [`Portfolio`] is what the threads share. A [`Worker`] holds one thread's searches, and can be
 //! left and resumed between any two turns. `schedule` says who gets how much of a turn.
 
+mod parts;
 mod probe;
 mod schedule;
 mod shared;

@@ -40,13 +40,12 @@ impl Aim {
             Some(last) => (last.reach / 2.0, last.budget.saturating_mul(2)),
         };
         let aim = bound.to_f64() + reach * (cutoff.to_f64() - bound.to_f64());
-        let rows = itertools::iproduct!(Grid::of(instance), instance.arcs());
-        let above = rows.filter_map(|(grid, arc)| {
-            let steps = (aim * arc.capacity as f64 / grid.step as f64) as u64;
-            Ratio::new(steps.checked_add(1)?.checked_mul(grid.step)?, arc.capacity)
-        });
-        let target = above.filter(|&target| target > bound).min()?;
-        (target < cutoff).then_some(Self {
+        let capacities = || instance.arcs().iter().map(|arc| arc.capacity);
+        let above = Grid::of(instance)
+            .into_iter()
+            .filter_map(|grid| grid.next_above(aim, capacities()));
+        let target = above.min()?;
+        (bound < target && target < cutoff).then_some(Self {
             cutoff: target,
             reach,
             budget,

@@ -21,6 +21,14 @@ const MAX_TREE_DIVISOR: u64 = 5;
 const FIRST_PROBE: u64 = 500_000_000;
 /// They get the tree's effort divided by this.
 const PROBE_DIVISOR: u64 = 2;
+/// Trees on parts of the network start after this much work, if the gap is at least this wide.
+const FIRST_PART: u64 = 100_000_000;
+const WIDE_GAP: f64 = 0.002;
+/// They get this many turns' worth, and 1/n of that after n times this much work without a gain,
+const PART_TURNS: u64 = 2;
+const PART_TRIAL: u64 = 300_000_000;
+/// with n no greater than this.
+const MAX_PART_DIVISOR: u64 = 10;
 /// Once no proof can close the gap, the weight search ends after the lesser of this work and these
 /// runs,
 const PATIENCE: u64 = 1_500_000_000;
@@ -38,6 +46,8 @@ pub(super) struct Role {
     pub has_tree: bool,
     /// One thread runs the Lagrangian bound and the probes.
     pub keeps_bounds: bool,
+    /// Whether it may search parts of the network, which needs no tree on the whole.
+    pub has_parts: bool,
     /// The work of one run, and the numbers of nodes and arcs, of the instance that is searched.
     pub run: u64,
     pub nodes: u64,
@@ -55,6 +65,10 @@ pub(super) struct Situation {
     pub tree_has_helped: bool,
     /// Whether the thread's Lagrangian prices are still far from their optimum.
     pub prices_unsettled: bool,
+    /// The gap as a share of the incumbent's congestion; 0 without one.
+    pub gap: f64,
+    /// The work that the thread's trees on parts have done since they last narrowed the gap much.
+    pub parts_idle: u64,
 }
 
 /// The effort of each search that takes part in a turn, in the order in which they run.
@@ -64,6 +78,7 @@ pub(super) struct Turn {
     pub lagrangian: Option<u64>,
     pub tree: Option<u64>,
     pub probe: Option<u64>,
+    pub parts: Option<u64>,
     /// A tree that looks for valid weights among the routings above a capped bound.
     pub above_cap: Option<u64>,
 }
@@ -109,7 +124,11 @@ impl Schedule {
         };
         let tree = tree_is_due.then_some(length / divisor);
         let probes = role.keeps_bounds && spent > FIRST_PROBE;
+        let parts =
+            role.has_parts && !situation.capped && spent > FIRST_PART && situation.gap >= WIDE_GAP;
+        let part_divisor = (situation.parts_idle / PART_TRIAL).clamp(1, MAX_PART_DIVISOR);
         Turn {
+            parts: parts.then_some(PART_TURNS * length / part_divisor),
             weight_search: (!prices_first && !tree_alone).then_some(length),
             lagrangian: role.keeps_bounds.then_some(length),
             tree,
@@ -144,6 +163,7 @@ mod tests {
         is_first: true,
         has_tree: true,
         keeps_bounds: true,
+        has_parts: true,
         run: 1000,
         nodes: 10,
         arcs: 30,
@@ -153,6 +173,8 @@ mod tests {
         capped: false,
         tree_has_helped: false,
         prices_unsettled: false,
+        gap: 0.0,
+        parts_idle: 0,
     };
 
     /// A turn of length 600.
@@ -204,6 +226,21 @@ mod tests {
         assert_eq!(turn(ALONE, FIRST_PROBE, OPEN).probe, None);
         assert_eq!(turn(ALONE, FIRST_PROBE + 1, OPEN).probe, Some(300));
         assert_eq!(turn(other, FIRST_PROBE + 1, OPEN).probe, None);
+    }
+
+    #[test]
+    fn parts_need_a_wide_gap_and_get_their_share_by_what_they_gain() {
+        let wide = |parts_idle| Situation {
+            gap: WIDE_GAP,
+            parts_idle,
+            ..OPEN
+        };
+        let parts = |spent, situation| turn(ALONE, spent, situation).parts;
+        assert_eq!(parts(FIRST_PART, wide(0)), None);
+        assert_eq!(parts(FIRST_PART + 1, OPEN), None);
+        assert_eq!(parts(FIRST_PART + 1, wide(0)), Some(1200));
+        assert_eq!(parts(FIRST_PART + 1, wide(4 * PART_TRIAL)), Some(300));
+        assert_eq!(parts(FIRST_PART + 1, wide(99 * PART_TRIAL)), Some(120));
     }
 
     #[test]

@@ -63,7 +63,7 @@ impl<'a> Portfolio<'a> {
         }
         if options.method != Method::LocalSearch && !Tree::fits(core) {
             store.note(
-                "the network is too large for the search tree, so the bound is that of the root",
+                "the network is too large for a tree on all of it, so the bound is that of the root and of trees on its parts",
             );
         }
         let mut core_constraints = constraints.clone();
@@ -98,6 +98,7 @@ impl<'a> Portfolio<'a> {
             constraints: &self.core_constraints,
             user,
             lp: (with_lp || lp.usage == LpUse::Always || !user.is_empty()).then_some(lp),
+            relaxed: None,
         };
         Tree::new(problem, exchange, Some(self.presolved.scope()), seed)
     }

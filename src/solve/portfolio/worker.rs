@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use super::parts::Parts;
 use super::probe::Probes;
 use super::schedule::{Role, Schedule, Situation};
 use super::shared::Portfolio;
@@ -35,6 +36,7 @@ pub(in crate::solve) struct Worker<'a> {
     /// This thread's part of the shared tree.
     tree: Option<Tree<'a>>,
     probes: Probes<'a>,
+    parts: Parts<'a>,
     /// Looks for valid weights among the routings above a capped bound.
     above_cap: Option<Tree<'a>>,
 }
@@ -52,12 +54,17 @@ impl<'a> Worker<'a> {
         } else {
             WeightSearch::new(store.instance, store.constraints, seed)
         };
+        // The last thread with a tree, or the second if none has one.
+        let keeps_bounds = index + 1 == options.threads.min(Tree::room(core).max(2));
         let role = Role {
             method: options.method,
             is_first: index == 0,
             has_tree: options.method != Method::LocalSearch && index < Tree::room(core),
-            // The last thread with a tree, or the second if none has one.
-            keeps_bounds: index + 1 == options.threads.min(Tree::room(core).max(2)),
+            keeps_bounds,
+            // A certificate has no parts beside pinned paths.
+            has_parts: keeps_bounds
+                && options.method != Method::LocalSearch
+                && store.constraints.fixed.is_empty(),
             run: all_pairs_work(core),
             nodes: core.nodes().len() as u64,
             arcs: core.arcs().len() as u64,
@@ -80,6 +87,7 @@ impl<'a> Worker<'a> {
             tree: None,
             probes: Probes::new(portfolio, seed),
             above_cap: None,
+            parts: Parts::new(portfolio, seed),
         }
     }
 
@@ -103,6 +111,9 @@ impl<'a> Worker<'a> {
         }
         if let Some(effort) = in_time(turn.probe) {
             self.probes.run(effort, stop);
+        }
+        if let Some(effort) = in_time(turn.parts) {
+            self.parts.run(effort, stop);
         }
         let may_find_more =
             (turn.above_cap).is_some_and(|effort| self.search_above_cap(effort, stop));
@@ -130,6 +141,8 @@ impl<'a> Worker<'a> {
             capped: findings.is_capped(),
             tree_has_helped: findings.was_improved_by(Improver::Tree)
                 || findings.was_improved_by(Improver::Probe),
+            gap: findings.gap(),
+            parts_idle: self.parts.idle(),
             prices_unsettled: (self.lagrangian.as_ref()).is_some_and(|bound| !bound.is_settled()),
         }
     }
