@@ -287,6 +287,14 @@ fn compare_with_enumeration(case: &Case, name: &str) -> (Plan, BTreeSet<Score>) 
         scores.iter().map(weigh).min().unwrap(),
     );
     assert!(plan.least_peak && !plan.stopped, "{name}");
+    if found.peak < best.peak && !found.faulty {
+        // The enumeration has only the plans that finish one arc before the next.
+        let arcs = plan.steps.iter().map(|step| step.arc);
+        assert!(!arcs.dedup().all_unique() && !plan.fewest_steps, "{name}");
+        let ends = [&case.old, &case.new].map(|end| all.score(end.as_slice()).peak);
+        assert!(ends.iter().any(|&end| found.peak <= end), "{name}");
+        return (plan, scores);
+    }
     assert!(plan.fewest_steps || best.faulty, "{name}");
     let steps = if plan.fewest_steps { found } else { best }.steps;
     assert_eq!(Score { steps, ..found }, best, "{name}");
@@ -298,7 +306,7 @@ fn compare_with_enumeration(case: &Case, name: &str) -> (Plan, BTreeSet<Score>) 
 
 #[test]
 fn the_plan_is_the_best_of_all_orders_and_intermediate_weights() {
-    let mut covered = [0; 4];
+    let mut covered = [0; 5];
     for seed in 0..1500 {
         let rng = &mut Rng::with_seed(seed);
         let (nodes, changes) = (rng.usize(3..8), rng.usize(1..6));
@@ -315,6 +323,7 @@ fn the_plan_is_the_best_of_all_orders_and_intermediate_weights() {
             !scores.iter().map(|score| score.peak).all_equal(),
             !scores.iter().map(|score| score.loses).all_equal(),
             scores.first().unwrap().faulty,
+            !plan.steps.iter().map(|s| s.arc).dedup().all_unique(),
         ];
         for (cases, occurs) in covered.iter_mut().zip(kinds) {
             *cases += usize::from(occurs);

@@ -21,6 +21,7 @@
 //! ```
 
 mod change;
+mod interleave;
 mod load;
 mod order;
 mod reorder;
@@ -72,9 +73,10 @@ impl Default for Options<'_> {
 
 /// A rollout that passed [`audit::replay`].
 ///
-/// Its claims compare it with the plans of its kind: those that finish one arc before the next,
+/// Its claims compare it with all of the plans that finish one arc before the next,
 /// with any loop-free intermediate weights from the old towards the new, and that keep a link's
-/// directions together if the weights are symmetric.
+/// directions together if the weights are symmetric. The plan itself may leave an arc at an
+/// intermediate weight while others move, if that keeps the peak lower.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Plan {
@@ -172,9 +174,19 @@ pub fn plan(
     }
     let partners = tasks.iter().filter(|task| task.partner.is_some()).count();
     let complete = tasks.len() - partners / 2 <= COMPLETE_UP_TO;
+    let goal = start.measure().congestion.max(end.measure().congestion);
     let mut search = Search::new(start, &tasks, complete, stop);
-    let ordered = search.run(end).ok_or(Error::Stopped)?;
-    let stopped = stop.is_due() && !(ordered.least_peak && ordered.fewest_steps);
+    let mut ordered = search.run(end).ok_or(Error::Stopped)?;
+    let is_above = (ordered.steps.iter()).any(|(_, measure)| measure.congestion > goal);
+    let may_interleave = is_above && !constraints.symmetric;
+    if may_interleave
+        && let Some(steps) = interleave::within(&mut search.routes, &tasks, goal, stop)
+    {
+        ordered.fewest_steps = steps.len() == tasks.len();
+        ordered.steps = steps;
+    }
+    let is_settled = ordered.least_peak && ordered.fewest_steps && !may_interleave;
+    let stopped = stop.is_due() && !is_settled;
 
     let steps = Vec::from_iter(ordered.steps.iter().map(|&(step, _)| step));
     let stop = match whole.is_due() {
