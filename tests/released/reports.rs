@@ -54,7 +54,17 @@ fn every_command_reports_what_it_did() {
     let mut faults = Vec::new();
     for (command, exit, report) in released() {
         let output = uspr(&format!("{command} --json"));
-        let found = match serde_json::from_slice(&output.stdout) {
+        let found = match serde_json::from_slice::<Value>(&output.stdout) {
+            // What the release left open, a complete search may now decide.
+            Ok(today) if report["status"] == "unknown" && today["complete_search"] == true => {
+                assert_eq!(today["status"], "infeasible", "{command}");
+                assert_eq!(output.status.code(), Some(1), "{command}");
+                let mut report = report.clone();
+                for key in ["status", "infeasibility"] {
+                    report[key] = today[key].clone();
+                }
+                difference(&report, &today, &free_keys(&report))
+            }
             _ if output.status.code() != Some(exit) => Some(format!("{output:?}")),
             Ok(today) => difference(&report, &today, &free_keys(&report)),
             Err(error) => Some(error.to_string()),
