@@ -306,7 +306,7 @@ fn compare_with_enumeration(case: &Case, name: &str) -> (Plan, BTreeSet<Score>) 
 
 #[test]
 fn the_plan_is_the_best_of_all_orders_and_intermediate_weights() {
-    let mut covered = [0; 5];
+    let mut covered = [0; 4];
     for seed in 0..1500 {
         let rng = &mut Rng::with_seed(seed);
         let (nodes, changes) = (rng.usize(3..8), rng.usize(1..6));
@@ -323,13 +323,45 @@ fn the_plan_is_the_best_of_all_orders_and_intermediate_weights() {
             !scores.iter().map(|score| score.peak).all_equal(),
             !scores.iter().map(|score| score.loses).all_equal(),
             scores.first().unwrap().faulty,
-            !plan.steps.iter().map(|s| s.arc).dedup().all_unique(),
         ];
         for (cases, occurs) in covered.iter_mut().zip(kinds) {
             *cases += usize::from(occurs);
         }
     }
     assert!(covered.iter().all(|&cases| cases >= 3), "{covered:?}");
+}
+
+#[test]
+fn two_arcs_rise_in_turns_where_either_order_overloads() {
+    // If AT and BT differ by 2 or more, P or Q takes its thin link.
+    let mut network = InstanceBuilder::new();
+    let [a, b, p, q, t] = ["A", "B", "P", "Q", "T"].map(|name| network.node(name));
+    for (name, from, to, capacity) in [
+        ("AT", a, t, 10),
+        ("BT", b, t, 10),
+        ("PA", p, a, 10),
+        ("QB", q, b, 10),
+        ("PB", p, b, 1),
+        ("QA", q, a, 1),
+    ] {
+        network.link(name, from, to, capacity).one_way();
+    }
+    network.demand("P", p, t, 5);
+    network.demand("Q", q, t, 5);
+    let mut case = Case {
+        instance: network.build().unwrap(),
+        constraints: Constraints::default(),
+        old: vec![1, 1, 1, 1, 3, 3].into(),
+        new: vec![4, 4, 1, 1, 3, 3].into(),
+    };
+    case.constraints.ties = Ties::Split;
+    let (plan, scores) = compare_with_enumeration(&case, "in turns");
+    assert!(
+        scores
+            .iter()
+            .all(|score| Some(score.peak) == Ratio::new(5, 1))
+    );
+    assert_eq!(plan.replay.peak.exact, Ratio::new(1, 2));
 }
 
 #[test]
