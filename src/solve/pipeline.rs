@@ -13,7 +13,7 @@ use super::store::{Improver, Store};
 use super::validate::validate;
 use super::{
     ChangeOption, Infeasibility, Method, Outcome, ProofCheck, Settings, SolveError, diagnosis,
-    observer, proof_check, verdict,
+    observer, proof_check, threads, verdict,
 };
 use crate::cross_check;
 use crate::network::{Constraints, Instance, PinnedPath, Ratio, Score, Solution, Status};
@@ -111,8 +111,7 @@ impl<'a> Run<'a> {
         self.reduce_changes();
         self.shrink_weights();
         self.explain_status();
-        let mut outcome = self.cross_check();
-        let mut unchecked = self.check_proof(&mut outcome);
+        let (mut outcome, mut unchecked) = self.check();
         let written = self.certify(&mut outcome, out);
         if !outcome.disagreed() {
             verdict::conclude(&mut outcome, self.settings, &self.store.findings());
@@ -271,8 +270,9 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Makes the outcome and has it cross-checked.
-    fn cross_check(&mut self) -> Outcome {
+    /// Makes the outcome and has it and its proof checked. Returns it with the note on the proof.
+    /// If any check disagrees, the outcome claims nothing.
+    fn check(&mut self) -> (Outcome, Option<String>) {
         let Self {
             settings,
             store,
@@ -298,27 +298,22 @@ impl<'a> Run<'a> {
             bound_scenario,
             user_constraints: settings.has_user_constraints(),
         };
-        let (started, effort) = (Instant::now(), settings.cross_check);
-        outcome.cross_checks =
-            cross_check::run(store.instance, store.constraints, &claim, effort, stop);
-        outcome.statistics.cross_check_seconds = started.elapsed().as_secs_f64();
-        outcome
-    }
-
-    /// Has the proof checked, and returns the note on that. If any check disagrees, the outcome
-    /// claims nothing.
-    fn check_proof(&self, outcome: &mut Outcome) -> Option<String> {
-        let note;
-        (outcome.proof_check, note) = match outcome.disagreed() {
-            true => proof_check::skipped("a cross-check disagreed"),
-            false => proof_check::run(self.store, self.settings, self.stop),
+        let cross_check = || {
+            let (started, effort) = (Instant::now(), settings.cross_check);
+            let checks = cross_check::run(store.instance, store.constraints, &claim, effort, stop);
+            (checks, started.elapsed().as_secs_f64())
         };
+        let check_proof = || proof_check::run(store, settings, stop);
+        let ((checks, seconds), (proof_check, note)) =
+            threads::both(settings.thread_count(), cross_check, check_proof);
+        (outcome.cross_checks, outcome.proof_check) = (checks, proof_check);
+        outcome.statistics.cross_check_seconds = seconds;
         if outcome.disagreed() {
             (outcome.status, outcome.lower_bound) = (Status::Unknown, Ratio::ZERO);
             (outcome.solution, outcome.infeasibility) = (None, None);
             outcome.change_options.clear();
         }
-        note
+        (outcome, note)
     }
 
     /// Writes the solution and the strongest proof wherever a certificate is wanted.

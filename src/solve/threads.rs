@@ -78,3 +78,19 @@ pub(super) fn on_threads(threads: usize, work: impl Fn(usize) + Sync) {
         work(0);
     });
 }
+
+/// The results of two jobs, which run at once if there is a second thread.
+pub(super) fn both<A, B: Send>(
+    threads: usize,
+    first: impl FnOnce() -> A,
+    second: impl Fn() -> B + Sync,
+) -> (A, B) {
+    std::thread::scope(|scope| {
+        let spawn = || std::thread::Builder::new().spawn_scoped(scope, &second);
+        let beside = (threads > 1).then(spawn).and_then(Result::ok);
+        let first = first();
+        let joined = beside.map_or_else(|| Ok(second()), |thread| thread.join());
+        let second = joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        (first, second)
+    })
+}
