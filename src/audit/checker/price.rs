@@ -62,8 +62,9 @@ impl Search {
         let bounds = pair.demand.map_or([None; 2], |k| problem.demands[k].bounds);
         let pay = |mut label: Label, arc: usize| {
             label.cost += cost(arc);
-            let usage = |i: usize| bounds[i].map_or(0, |_| problem.usage(arc)[i]);
-            label.usage = [0, 1].map(|i| label.usage[i] + usage(i));
+            for i in (0..2).filter(|&i| bounds[i].is_some()) {
+                label.usage[i] += problem.usage(arc)[i];
+            }
             label
         };
         let mut start = pair.used.iter().copied().fold(Label::default(), pay);
@@ -71,7 +72,8 @@ impl Search {
         let offer = |search: &mut Self, label: Label| {
             // At least this much is still to come, less what may be prepaid.
             let rest = |i: usize| (least[i][label.node] as u64).saturating_sub(start.usage[i]);
-            let usage = [0, 1].map(|i| label.usage[i].saturating_add(rest(i)));
+            let total = |i: usize| label.usage[i].saturating_add(rest(i));
+            let usage = [total(0), total(1)];
             let within = (0..2).all(|i| bounds[i].is_none_or(|bound| usage[i] <= bound));
             if within && pair.has[arcs + label.node] != Some(false) && !search.dominated(&label) {
                 let rest = ahead(label.node).saturating_sub(start.cost);
