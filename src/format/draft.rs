@@ -48,6 +48,8 @@ pub(super) struct DraftNode {
     pub name: String,
     pub position: Option<(f64, f64)>,
     pub declared: bool,
+    /// The pseudonode of a LAN. Its links are the routers' ports, with weight 0 or none out of it.
+    pub lan: bool,
 }
 
 #[derive(Default)]
@@ -104,6 +106,7 @@ impl Draft {
             name: name.into(),
             position: None,
             declared: false,
+            lan: false,
         });
         Ok(self.nodes.len() - 1)
     }

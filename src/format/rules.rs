@@ -91,11 +91,9 @@ pub(super) fn apply(
 
 /// Today's weights count only if they are complete.
 fn unweighted_link(instance: &Instance) -> Option<String> {
-    let arcs = instance.arcs();
-    let arc = arcs
-        .iter()
-        .find(|arc| arc.weight.is_none_or(|weight| weight == 0))?;
-    arcs.iter().any(|arc| arc.weight.is_some()).then(|| {
+    let mut arcs = (instance.arcs().iter()).filter(|arc| !instance[arc.from].lan);
+    let arc = (arcs.clone()).find(|arc| arc.weight.is_none_or(|weight| weight == 0))?;
+    arcs.any(|arc| arc.weight.is_some()).then(|| {
         let link = excerpt(&instance[arc.link].name);
         format!("link `{link}` has no weight, so the file's weights are not taken as today's")
     })
@@ -285,6 +283,9 @@ fn build(draft: Draft) -> Result<Instance, Cause> {
             Some((x, y)) => builder.node_at(&node.name, x, y),
             None => builder.node(&node.name),
         };
+        if node.lan {
+            builder.lan(&node.name);
+        }
     }
     for link in draft.links {
         let [from, to] = link.ends.map(|end| ids[end]);

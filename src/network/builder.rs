@@ -24,6 +24,15 @@ pub enum BuildError {
     /// A link leads from a node to itself.
     #[error("link `{0}` leads from a node to itself")]
     Loop(String),
+    /// A link joins two LANs.
+    #[error("link `{0}` joins two LANs: make them one, or put a router between them")]
+    LinkBetweenLans(String),
+    /// A demand starts or ends at a LAN.
+    #[error("demand `{0}` has a LAN at one end: demands run between routers")]
+    DemandAtLan(String),
+    /// A link has a weight other than 0 in the direction that leaves a LAN.
+    #[error("link `{0}` has a weight out of a LAN, but leaving a LAN costs 0")]
+    WeightOutOfLan(String),
     /// A demand has a delay bound, and no link has a delay.
     #[error("demand `{0}` has a delay bound, but the links have no delays")]
     BoundWithoutDelays(String),
@@ -145,6 +154,7 @@ impl InstanceBuilder {
             self.nodes.push(Node {
                 name: name.into(),
                 position: None,
+                lan: false,
             });
             NodeId::new(self.nodes.len() - 1)
         })
@@ -154,6 +164,17 @@ impl InstanceBuilder {
     pub fn node_at(&mut self, name: &str, longitude: f64, latitude: f64) -> NodeId {
         let node = self.node(name);
         self.nodes[node.index()].position = Some((longitude, latitude));
+        node
+    }
+
+    /// Like [`Self::node`], and makes it a LAN: one segment with a port on each of its routers.
+    ///
+    /// A [link](Self::link) between a router and the LAN is that router's port. It has one weight,
+    /// towards the LAN; leaving the LAN costs 0. Crossing the LAN is one hop, with the delays of
+    /// both ports.
+    pub fn lan(&mut self, name: &str) -> NodeId {
+        let node = self.node(name);
+        self.nodes[node.index()].lan = true;
         node
     }
 
@@ -309,6 +330,7 @@ impl InstanceBuilder {
                 return Err(BuildError::DuplicateLink(link.name.clone()));
             }
         }
+        self.validate_lans()?;
         let undelayed =
             !self.links.is_empty() && self.links.iter().all(|link| link.delay.is_none());
         match self.stretch {
@@ -324,6 +346,25 @@ impl InstanceBuilder {
             .find(|demand| undelayed && demand.max_delay.is_some())
         {
             Some(demand) => Err(BuildError::BoundWithoutDelays(demand.name.clone())),
+            None => Ok(()),
+        }
+    }
+
+    fn validate_lans(&self) -> Result<(), BuildError> {
+        let is_lan = |node: NodeId| self.nodes[node.index()].lan;
+        for link in &self.links {
+            if link.ends.into_iter().all(is_lan) {
+                return Err(BuildError::LinkBetweenLans(link.name.clone()));
+            }
+            let directions = link.ends.into_iter().zip(link.weights);
+            let mut arcs = directions.take(if link.one_way { 1 } else { 2 });
+            if arcs.any(|(from, weight)| is_lan(from) && weight.is_some_and(|weight| weight > 0)) {
+                return Err(BuildError::WeightOutOfLan(link.name.clone()));
+            }
+        }
+        let mut demands = self.demands.iter();
+        match demands.find(|demand| demand.matters() && demand.ends.into_iter().any(is_lan)) {
+            Some(demand) => Err(BuildError::DemandAtLan(demand.name.clone())),
             None => Ok(()),
         }
     }
@@ -365,7 +406,7 @@ fn add_links(instance: &mut Instance, links: Vec<LinkSpec>) {
                 // Bounds round down too, so a path that meets its bound still does.
                 delay: instance.delay_scale.floor(link.delay.unwrap_or_default()),
                 reverse: None,
-                weight: link.weights[side],
+                weight: (instance.nodes[from.index()].lan.then_some(0)).or(link.weights[side]),
                 interface: link.interfaces[side].take(),
             });
         }

@@ -6,7 +6,7 @@ use super::scale::Scale;
 use super::volume_table::Volumes;
 use super::{ArcId, Decimal, DemandId, LinkId, NodeId, PairId};
 
-/// A router.
+/// A router, or the pseudonode of a LAN.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Node {
@@ -14,6 +14,8 @@ pub struct Node {
     pub name: String,
     /// Longitude and latitude, or pixels. It is for drawing only.
     pub position: Option<(f64, f64)>,
+    /// It stands for a LAN; see [`InstanceBuilder::lan`](super::InstanceBuilder::lan).
+    pub lan: bool,
 }
 
 /// A link as the input lists it.
@@ -45,7 +47,7 @@ pub struct Arc {
     /// The other direction of its link. Of one-way links, the i-th from u to v pairs with the
     /// i-th from v to u.
     pub reverse: Option<ArcId>,
-    /// The weight that the input gives it.
+    /// The weight that the input gives it. Out of a LAN it is always `Some(0)`.
     pub weight: Option<u32>,
     /// The name of the interface on `from`.
     pub interface: Option<String>,

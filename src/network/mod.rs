@@ -7,6 +7,7 @@ mod delay_bounds;
 mod graph;
 mod ids;
 mod instance;
+mod lan;
 mod ratio;
 mod routing;
 mod rows;

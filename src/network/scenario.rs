@@ -37,7 +37,8 @@ impl Scenario {
 
     /// The failure of each router.
     pub fn nodes(instance: &Instance) -> Vec<Self> {
-        instance.node_ids().map(Self::Node).collect()
+        let routers = instance.node_ids().filter(|&node| !instance[node].lan);
+        routers.map(Self::Node).collect()
     }
 
     /// The failure of all these links at once.
