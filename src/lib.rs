@@ -67,9 +67,9 @@ pub use cross_check::{CheckName, CheckResult, CheckScope, CrossCheck, CrossCheck
 pub use cuts::{Cut, Cuts, Element, LazyConstraint, Literal, Point, Separator};
 pub use iterative::{RerouteLimit, RerouteStep};
 pub use network::{
-    Arc, ArcId, BuildError, Constraints, Decimal, Demand, DemandId, DemandSpec, Instance,
-    InstanceBuilder, Link, LinkId, LinkSpec, Node, NodeId, NumberError, Pair, PairId, PinnedPath,
-    Ratio, Routing, Scenario, Solution, Status, Ties, UnderFailures, Weights,
+    Arc, ArcId, Area, AreaError, BuildError, Constraints, Decimal, Demand, DemandId, DemandSpec,
+    Instance, InstanceBuilder, Link, LinkId, LinkSpec, Node, NodeId, NumberError, Pair, PairId,
+    PinnedPath, Ratio, Routing, Scenario, Solution, Status, Ties, UnderFailures, Weights,
 };
 pub use realize::{ConflictRow, PathConflict, Realization, RealizeError, realize};
 pub use solve::{

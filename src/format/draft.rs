@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::error::excerpt;
 use super::units::TrafficUnit;
 use super::{Cause, limits, names};
-use crate::Decimal;
+use crate::{Area, Decimal};
 
 /// Fields called `at` hold the byte offset at which to report a fault.
 #[derive(Default)]
@@ -62,6 +62,7 @@ pub(super) struct DraftLink {
     pub delay: Option<Decimal>,
     pub weights: [Option<u32>; 2],
     pub interfaces: [Option<String>; 2],
+    pub area: Option<Area>,
     /// One arc, although the file's other links are bidirected.
     pub one_way: bool,
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use crate::Decimal;
+use crate::{Area, Decimal};
 
 /// How to read a network. The default reads it as it stands.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -24,6 +24,8 @@ pub struct ReadOptions {
     pub max_delay: Option<Decimal>,
     /// Bounds every demand's delay by this multiple of its least delay over arcs with capacity.
     pub stretch: Option<Decimal>,
+    /// Reads this area alone. A link whose area the file does not state is taken to be in it.
+    pub area: Option<Area>,
 }
 
 impl ReadOptions {
@@ -42,6 +44,7 @@ impl ReadOptions {
         flags.extend(self.delays.map(|delays| format!("--delays {delays}")));
         flags.extend(self.max_delay.map(|bound| format!("--max-delay {bound}")));
         flags.extend(self.stretch.map(|factor| format!("--stretch {factor}")));
+        flags.extend(self.area.map(|area| format!("--area {area}")));
         flags
     }
 }

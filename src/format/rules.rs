@@ -296,6 +296,9 @@ fn build(draft: Draft) -> Result<Instance, Cause> {
         if let Some(delay) = link.delay {
             spec.delay(delay);
         }
+        if let Some(area) = link.area {
+            spec.area(area);
+        }
         if link.one_way {
             spec.one_way();
         }

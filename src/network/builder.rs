@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::scale::{AMPLE_UNITS, Scale};
-use super::{Arc, ArcId, Decimal, Demand, Instance, Link, LinkId, Node, NodeId, PairId};
+use super::{Arc, ArcId, Area, Decimal, Demand, Instance, Link, LinkId, Node, NodeId, PairId};
 
 /// Delays that keep this many places lose a nanosecond at most, whatever their unit.
 const AMPLE_DELAY_PLACES: i32 = 9;
@@ -68,6 +68,7 @@ pub struct LinkSpec {
     delay: Option<Decimal>,
     weights: [Option<u32>; 2],
     interfaces: [Option<String>; 2],
+    area: Option<Area>,
 }
 
 impl LinkSpec {
@@ -86,6 +87,12 @@ impl LinkSpec {
     /// Records the deployed weights, in the listed direction and against it.
     pub fn weights(&mut self, forward: Option<u32>, backward: Option<u32>) -> &mut Self {
         self.weights = [forward, backward];
+        self
+    }
+
+    /// Records its OSPF area or IS-IS level.
+    pub fn area(&mut self, area: Area) -> &mut Self {
+        self.area = Some(area);
         self
     }
 
@@ -195,6 +202,7 @@ impl InstanceBuilder {
             delay: None,
             weights: [None; 2],
             interfaces: [None, None],
+            area: None,
         });
         &mut self.links[index]
     }
@@ -422,6 +430,7 @@ fn add_links(instance: &mut Instance, links: Vec<LinkSpec>) {
             name: link.name,
             forward,
             backward,
+            area: link.area,
         });
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use super::scale::Scale;
 use super::volume_table::Volumes;
-use super::{ArcId, Decimal, DemandId, LinkId, NodeId, PairId};
+use super::{ArcId, Area, Decimal, DemandId, LinkId, NodeId, PairId};
 
 /// A router, or the pseudonode of a LAN.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +28,8 @@ pub struct Link {
     pub forward: ArcId,
     /// The opposite arc, unless the link is one-way.
     pub backward: Option<ArcId>,
+    /// Its OSPF area or IS-IS level, if the input states one.
+    pub area: Option<Area>,
 }
 
 /// One direction of a link. Its ends differ.

@@ -1,5 +1,6 @@
 //! The problem and its answers: instance, exact quantities, routing and weights.
 
+mod area;
 mod builder;
 mod constraints;
 mod decimal;
@@ -20,6 +21,7 @@ mod subnetwork;
 mod volume_table;
 mod volumes;
 
+pub use area::{Area, AreaError};
 pub use builder::{BuildError, DemandSpec, InstanceBuilder, LinkSpec};
 pub use constraints::{Constraints, PinnedPath, Ties};
 pub use decimal::{Decimal, NumberError};

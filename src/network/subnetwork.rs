@@ -45,6 +45,7 @@ impl Instance {
             name: String::new(),
             forward: ArcId::new(index),
             backward: None,
+            area: None,
         };
         let mut part = Self {
             nodes: nodes.iter().map(|&node| self[node].clone()).collect(),
