@@ -14,6 +14,7 @@
 //! # Ok::<(), uspr::format::ReadError>(())
 //! ```
 
+mod all_pairs;
 mod detect;
 mod draft;
 mod error;
@@ -38,7 +39,7 @@ mod units;
 mod weights;
 mod xml;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use detect::{Syntax, detect};
 use draft::Draft;
@@ -46,28 +47,45 @@ pub use error::{Cause, ReadError};
 pub use link_lists::{parse_groups, parse_link_list, read_groups, read_link_list};
 pub use native::{write_native, write_solution};
 pub use network::Network;
-pub use options::{Capacity, Delays, Links, OptionError, ReadOptions};
+pub use options::{Capacity, Delays, Links, OptionError, Quantity, ReadOptions};
 pub use paths::{parse_paths, read_paths, write_paths, write_shares};
 pub use save::save;
 pub(crate) use save::save_with;
+pub use source::open;
 use source::{Source, load};
 pub use weights::{parse_weights, read_weights, write_weights};
 
 /// Reads a network file.
 ///
-/// A REPETITA graph takes its demands from the `.demands` file beside it, unless `options` name others.
+/// A REPETITA graph takes its demands from [the file beside it](demands_beside), unless `options`
+/// give others. Here and wherever a file is read, `-` is standard input.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Network, ReadError> {
     let path = path.as_ref();
     let (name, bytes) = (path.display().to_string(), load(path)?);
     let source = Source::decode(&name, &bytes)?;
     let mut draft = read_draft(&source, options)?;
     let mut options = options.clone();
-    let beside = path.with_extension("demands");
-    if draft.format == repetita::FORMAT && options.demands.is_empty() && beside.is_file() {
+    let given = !options.demands.is_empty() || options.all_pairs.is_some();
+    if let Some(beside) =
+        demands_beside(path).filter(|_| draft.format == repetita::FORMAT && !given)
+    {
         draft.note(format!("took the demands from {}", beside.display()));
+        let next = path.with_extension("0001.demands");
+        if next.is_file() {
+            let next = next.display();
+            draft.note(format!(
+                "{next} is not read: give each matrix with `--demands`"
+            ));
+        }
         options.demands.push(beside);
     }
     finish(draft, &source, &options)
+}
+
+/// The demands of the REPETITA graph `NAME.graph`: `NAME.demands`, or else `NAME.0000.demands`.
+pub fn demands_beside(graph: &Path) -> Option<PathBuf> {
+    let files = ["demands", "0000.demands"].map(|ending| graph.with_extension(ending));
+    files.into_iter().find(|file| file.is_file())
 }
 
 /// Reads a network from memory. `name` stands for the file in errors.
@@ -77,7 +95,7 @@ pub fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Network,
 }
 
 fn read_draft(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError> {
-    let uniform = matches!(options.capacity, Capacity::Uniform(_));
+    let uniform = options.capacity.is_uniform();
     let mut draft = match detect(&source.text) {
         Syntax::Native => native::read(source, "a network")?,
         Syntax::Xml => xml::network::read(source, "a network")?,

@@ -4,6 +4,8 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use super::table::{Notation, Quantities};
+use super::units::Dimension;
 use crate::{Area, Decimal};
 
 /// How to read a network. The default reads it as it stands.
@@ -16,12 +18,16 @@ pub struct ReadOptions {
     pub capacity: Capacity,
     /// Files whose demands replace the network's own. Each is one traffic matrix.
     pub demands: Vec<PathBuf>,
+    /// Replaces the demands by one of this volume from each router to each other. It excludes `demands`.
+    pub all_pairs: Option<Quantity>,
     /// Drops the hop limits of the demands.
     pub ignore_hop_limits: bool,
     /// Replaces the file's link delays.
     pub delays: Option<Delays>,
     /// Bounds the delay of every demand.
     pub max_delay: Option<Decimal>,
+    /// `max_delay` is in ms, and so needs link delays that state their unit.
+    pub max_delay_in_ms: bool,
     /// Bounds every demand's delay by this multiple of its least delay over arcs with capacity.
     pub stretch: Option<Decimal>,
     /// Reads this area alone. A link whose area the file does not state is taken to be in it.
@@ -40,9 +46,17 @@ impl ReadOptions {
         }
         let files = self.demands.iter();
         flags.extend(files.map(|path| format!("--demands {}", path.display())));
+        flags.extend(
+            self.all_pairs
+                .map(|volume| format!("--all-pairs {}", volume.with("M"))),
+        );
         flags.extend(self.ignore_hop_limits.then(|| "--ignore-hop-limits".into()));
         flags.extend(self.delays.map(|delays| format!("--delays {delays}")));
-        flags.extend(self.max_delay.map(|bound| format!("--max-delay {bound}")));
+        let unit = if self.max_delay_in_ms { "ms" } else { "" };
+        flags.extend(
+            self.max_delay
+                .map(|bound| format!("--max-delay {bound}{unit}")),
+        );
         flags.extend(self.stretch.map(|factor| format!("--stretch {factor}")));
         flags.extend(self.area.map(|area| format!("--area {area}")));
         flags
@@ -71,8 +85,66 @@ pub enum Capacity {
     InstalledOrModule,
     /// The pre-installed capacity alone.
     Installed,
-    /// The same on every link.
+    /// The same on every link, in the unit of the volumes.
     Uniform(Decimal),
+    /// The same on every link, in Mbit/s.
+    Rate(Decimal),
+}
+
+impl Capacity {
+    /// Whether the file's capacities play no part.
+    pub(super) fn is_uniform(self) -> bool {
+        matches!(self, Self::Uniform(_) | Self::Rate(_))
+    }
+}
+
+/// The value of an option that may have a unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Quantity {
+    /// In Mbit/s or ms if it had a unit, else as it was written.
+    pub value: Decimal,
+    /// Whether it had a unit.
+    pub has_unit: bool,
+}
+
+impl Quantity {
+    /// Reads a volume above 0, such as `2.5`, `500M` or `10 Gbit/s`.
+    pub fn volume(text: &str) -> Result<Self, OptionError> {
+        let volume = Self::read(text, Dimension::Traffic).filter(|read| !read.value.is_zero());
+        volume.ok_or(OptionError(
+            "a number above 0, with or without a unit such as 500M",
+        ))
+    }
+
+    /// Reads a delay, such as `30`, `30ms` or `800 µs`.
+    pub fn delay(text: &str) -> Result<Self, OptionError> {
+        Self::read(text, Dimension::Time).ok_or(OptionError(
+            "a number that is not negative, with or without a unit such as 30ms",
+        ))
+    }
+
+    fn read(text: &str, dimension: Dimension) -> Option<Self> {
+        if let Ok(value) = text.parse::<Decimal>() {
+            return Some(value.into());
+        }
+        let mut quantities = Quantities::new(dimension, None);
+        let value = quantities.read(text, &Notation::new(',')).ok()?;
+        let has_unit = quantities.has_unit();
+        (has_unit || value.is_zero()).then_some(Self { value, has_unit })
+    }
+
+    /// The value, followed by `unit` if it had one.
+    pub(super) fn with(self, unit: &str) -> String {
+        format!("{}{}", self.value, if self.has_unit { unit } else { "" })
+    }
+}
+
+impl From<Decimal> for Quantity {
+    fn from(value: Decimal) -> Self {
+        let has_unit = false;
+        Self { value, has_unit }
+    }
 }
 
 /// Link delays that replace those of the file.
@@ -120,9 +192,14 @@ impl FromStr for Capacity {
         match text {
             "installed-or-module" => Ok(Self::InstalledOrModule),
             "installed" => Ok(Self::Installed),
-            _ => text.parse().map(Self::Uniform).map_err(|_| {
-                OptionError("installed-or-module, installed, or a number that is not negative, in the unit of the volumes")
-            }),
+            _ => match Quantity::read(text, Dimension::Traffic) {
+                Some(rate) if rate.has_unit => Ok(Self::Rate(rate.value)),
+                Some(bare) => Ok(Self::Uniform(bare.value)),
+                None => Err(OptionError(
+                    "installed-or-module, installed, or a number that is not negative, \
+                     in the unit of the volumes or with its own, such as 10G",
+                )),
+            },
         }
     }
 }
@@ -133,6 +210,7 @@ impl fmt::Display for Capacity {
             Self::InstalledOrModule => f.pad("installed-or-module"),
             Self::Installed => f.pad("installed"),
             Self::Uniform(capacity) => capacity.fmt(f),
+            Self::Rate(capacity) => f.pad(&format!("{capacity}M")),
         }
     }
 }

@@ -60,7 +60,8 @@ pub(super) fn apply(
     let mut instance = build(draft).map_err(|cause| source.refuse(cause))?;
     if let Some(bound) = options.max_delay {
         instance.bound_delay(bound);
-        rules.push(format!("every demand's delay is at most {bound}"));
+        let unit = if options.max_delay_in_ms { " ms" } else { "" };
+        rules.push(format!("every demand's delay is at most {bound}{unit}"));
     }
     if let Some(factor) = options.stretch {
         instance
@@ -156,7 +157,7 @@ fn choose_capacities(draft: &mut Draft, option: Capacity) -> String {
     let mut modules = 0;
     for link in &mut draft.links {
         match option {
-            Capacity::Uniform(capacity) => link.installed = capacity,
+            Capacity::Uniform(capacity) | Capacity::Rate(capacity) => link.installed = capacity,
             Capacity::InstalledOrModule if link.installed.is_zero() => {
                 link.installed = link.first_module;
                 modules += usize::from(!link.installed.is_zero());
@@ -179,6 +180,7 @@ fn choose_capacities(draft: &mut Draft, option: Capacity) -> String {
     }
     match option {
         Capacity::Uniform(capacity) => format!("every link has capacity {capacity}"),
+        Capacity::Rate(capacity) => format!("every link has capacity {capacity} Mbit/s"),
         _ if modules == 0 => "capacities are the installed ones".into(),
         _ => format!(
             "capacities are the installed ones, or where that is 0 the first module's \
@@ -239,6 +241,11 @@ fn choose_delays(
             let count = undelayed.count() + 1;
             draft.note(format!("no delay on {count} of the links: taken as 0"));
         }
+    }
+    if options.max_delay.is_some() && options.max_delay_in_ms && !draft.delays_in_ms {
+        let cause = "`--max-delay` has a unit and the link delays have none: \
+                     give it as a bare number, in their unit";
+        return Err(source.refuse(Cause::Ambiguous(cause.into())));
     }
     if own_bounds && draft.bounds_in_ms != draft.delays_in_ms {
         let bare = if draft.bounds_in_ms {

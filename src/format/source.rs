@@ -4,17 +4,33 @@ use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::{Cause, ReadError, limits};
 
+/// Opens a file, or for `-` standard input, which can be had only once.
+pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    static TAKEN: AtomicBool = AtomicBool::new(false);
+    if path.as_os_str() != "-" {
+        Ok(Box::new(File::open(path)?))
+    } else if TAKEN.swap(true, Ordering::Relaxed) {
+        Err(io::Error::other(
+            "standard input can stand for only one file",
+        ))
+    } else {
+        Ok(Box::new(io::stdin()))
+    }
+}
+
 /// The bytes of a file, unless it is over the size limit.
 pub(super) fn load(path: &Path) -> Result<Vec<u8>, ReadError> {
     let fail = |cause| ReadError::whole(&path.display().to_string(), cause);
     let io = |error: io::Error| fail(Cause::Io(error.kind(), error.to_string()));
-    let file = File::open(path).map_err(io)?;
-    let size = usize::try_from(file.metadata().map_err(io)?.len()).unwrap_or(usize::MAX);
+    let file = open(path).map_err(io)?;
+    let size = path.metadata().map_or(0, |metadata| metadata.len());
+    let size = usize::try_from(size).unwrap_or(usize::MAX);
     limits::FILE_BYTES.check(size).map_err(fail)?;
     let mut bytes = Vec::with_capacity(size);
     // A pipe or device has no size, so the limit also bounds the reading.
@@ -101,6 +117,14 @@ fn container(bytes: &[u8]) -> Option<&'static str> {
             Some("this is a workbook or an archive: save the sheet as CSV, or unpack it")
         }
         [0x1f, 0x8b, ..] => Some("this file is compressed with gzip: unpack it"),
+        [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..]
+        | [0xfd, b'7', b'z', b'X', b'Z', ..]
+        | [0x28, 0xb5, 0x2f, 0xfd, ..] => Some("this file is compressed: unpack it"),
+        [0x80, 2..=5, ..] => Some("this is a Python pickle: save the graph as node-link JSON"),
+        [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Some("this is a NumPy array: save it as CSV"),
+        [b'%', b'P', b'D', b'F', ..] | [0x89, b'P', b'N', b'G', ..] | [0xff, 0xd8, 0xff, ..] => {
+            Some("this is a PDF document or an image, not a text file")
+        }
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             Some("this file is in UTF-32: save it as UTF-8")
         }

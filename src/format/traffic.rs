@@ -7,7 +7,10 @@ use super::draft::{Draft, DraftDemand, DraftLink};
 use super::names::Lookup;
 use super::source::{Source, load};
 use super::units::TrafficUnit;
-use super::{Capacity, ReadError, ReadOptions, json, limits, native, number, repetita, table, xml};
+use super::{
+    Capacity, Cause, ReadError, ReadOptions, all_pairs, json, limits, native, number, repetita,
+    table, xml,
+};
 
 /// Settles the demands of `network`, and returns the rules that applied.
 pub(super) fn settle(
@@ -23,7 +26,25 @@ pub(super) fn settle(
     // Capacities that are absent, or from the command line, take the unit of the volumes.
     let empty = |link: &DraftLink| link.installed.is_zero() && link.first_module.is_zero();
     let mut free_unit = uniform || network.links.iter().all(empty);
+    if let Capacity::Rate(_) = options.capacity {
+        (network.capacity_unit, free_unit) = (TrafficUnit::PerValue, false);
+    }
     let mut rules = Vec::new();
+    if let Some(volume) = options.all_pairs {
+        if !files.is_empty() {
+            let cause = "`--all-pairs` and `--demands` both replace the demands: give one";
+            return Err(source.refuse(Cause::Ambiguous(cause.into())));
+        }
+        let demands = all_pairs::demands(network, volume.value);
+        network.demands = demands.map_err(|cause| source.refuse(cause))?;
+        network.volume_unit = match (volume.has_unit, free_unit) {
+            (true, _) => TrafficUnit::PerValue,
+            (false, true) => TrafficUnit::Unstated,
+            (false, false) => network.capacity_unit,
+        };
+        let volume = volume.with(" Mbit/s");
+        rules.push(format!("each router sends {volume} to each other router"));
+    }
     if files.is_empty() {
         network.rename_repeated_demands();
         let (unit, mut demands) = (network.volume_unit, std::mem::take(&mut network.demands));

@@ -1,6 +1,5 @@
 //! `uspr verify` and `uspr check`.
 
-use std::fs::File;
 use std::io::BufReader;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -138,7 +137,7 @@ pub struct Check {
 impl Check {
     pub fn run(&self) -> Result {
         let name = self.certificate.display();
-        let file = File::open(&self.certificate);
+        let file = uspr::format::open(&self.certificate);
         let file = file.map_err(|error| format!("cannot read {name}: {error}"))?;
         let problem = self.problem.read(self.printing.quiet)?;
         let (constraints, flags) = (&problem.constraints, &problem.flags);

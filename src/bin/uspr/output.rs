@@ -87,7 +87,15 @@ pub fn reserve<P: AsRef<Path>>(
             Ok(None) => continue,
             Err(error) => return cannot(&error),
         };
-        let is_here = |input: &PathBuf| input.canonicalize().is_ok_and(|input| input == place);
+        let is_here = |input: &PathBuf| {
+            let piped = input.as_os_str() == "-";
+            let input = if piped {
+                Path::new("/dev/stdin")
+            } else {
+                input
+            };
+            input.canonicalize().is_ok_and(|input| input == place)
+        };
         if inputs.iter().any(is_here) {
             return cannot(&"it is an input of this command");
         }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use uspr::Decimal;
-use uspr::format::{self, Capacity, Delays, Links, Network, ReadOptions};
+use uspr::format::{self, Capacity, Delays, Links, Network, Quantity, ReadOptions};
 
 use crate::exit::Result;
 use crate::output;
@@ -25,11 +25,15 @@ struct Rules {
     /// Take the demands from this file; repeat it for several traffic matrices
     #[arg(long, value_name = "FILE")]
     demands: Vec<PathBuf>,
+    /// In place of the demands, one of this volume from each router to each other, such as 1 or 100M
+    #[arg(long, value_name = "VOLUME", value_parser = Quantity::volume)]
+    #[arg(allow_negative_numbers = true, conflicts_with = "demands")]
+    all_pairs: Option<Quantity>,
     /// Whether a link is two arcs or one; auto is directed if every link is also listed in reverse
     #[arg(long, default_value = "auto")]
     #[arg(value_parser = one_of::<Links>(&["auto", "bidirected", "directed"]))]
     links: Links,
-    /// installed-or-module, installed, or one number for every link, in the unit of the volumes
+    /// installed-or-module, installed, or one number for every link: 10G, or bare in the unit of the volumes
     #[arg(
         long,
         value_name = "RULE|NUMBER",
@@ -43,10 +47,10 @@ struct Rules {
     /// Replace the link delays: by distance in ms, or by 1 for each link
     #[arg(long, value_parser = one_of::<Delays>(&["geo", "hops"]))]
     delays: Option<Delays>,
-    /// Bound the delay of every demand, in the unit of the link delays (ms if they state one)
-    #[arg(long, value_name = "X")]
+    /// Bound the delay of every demand: 30ms, or bare in the unit of the link delays (ms if they state one)
+    #[arg(long, value_name = "X", value_parser = Quantity::delay)]
     #[arg(allow_negative_numbers = true)]
-    max_delay: Option<Decimal>,
+    max_delay: Option<Quantity>,
     /// Bound every demand's delay by F times its least delay
     #[arg(long, value_name = "F")]
     #[arg(allow_negative_numbers = true)]
@@ -68,8 +72,10 @@ impl Reading {
 
     /// The files that may be read. A REPETITA graph reads the `.demands` file beside it.
     pub fn inputs(&self) -> Vec<PathBuf> {
-        let own = [self.network.clone(), self.network.with_extension("demands")];
-        [&own[..], &self.rules.demands].concat()
+        let mut inputs = vec![self.network.clone()];
+        inputs.extend(format::demands_beside(&self.network));
+        inputs.extend_from_slice(&self.rules.demands);
+        inputs
     }
 
     pub fn options(&self) -> ReadOptions {
@@ -80,7 +86,9 @@ impl Reading {
         options.capacity = rules.capacity;
         options.ignore_hop_limits = rules.ignore_hop_limits;
         options.delays = rules.delays;
-        options.max_delay = rules.max_delay;
+        options.max_delay = rules.max_delay.map(|bound| bound.value);
+        options.max_delay_in_ms = rules.max_delay.is_some_and(|bound| bound.has_unit);
+        options.all_pairs = rules.all_pairs;
         options.stretch = rules.stretch;
         options
     }

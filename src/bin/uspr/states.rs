@@ -66,7 +66,10 @@ impl States {
         if (self.failure_stretch).is_some_and(|factor| factor.to_f64() < 1.0) {
             return refuse("--failure-stretch must be at least 1: no path beats the least delay");
         }
-        match self.inputs().find(|file| !file.exists()) {
+        match self
+            .inputs()
+            .find(|file| !file.exists() && file.as_os_str() != "-")
+        {
             Some(file) => refuse(format!(
                 "--survive takes `links`, `nodes` or a file of groups, and there is no file {}",
                 file.display()
