@@ -107,7 +107,7 @@ End Meaning.
 (** * What a certificate says *)
 
 Inductive claim := Bound (L : Q) | Infeasible.
-Record solution := { stated : Q; weights : list Z }.
+Record solution := { stated : Q; weights : arc -> Z }.
 
 Definition claim_holds (I : instance) (c : claim) : Prop :=
   match c with
@@ -116,5 +116,4 @@ Definition claim_holds (I : instance) (c : claim) : Prop :=
   end.
 
 Definition solution_holds (I : instance) (s : solution) : Prop :=
-  let w a := nth (N.to_nat a) (weights s) 0 in
-  has_congestion I w (stated s) /\ within_limits I w.
+  has_congestion I (weights s) (stated s) /\ within_limits I (weights s).
