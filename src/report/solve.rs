@@ -263,6 +263,8 @@ pub(super) fn write_json(
         "busiest_links",
         loads.into_iter().flat_map(LoadView::busiest),
     )?;
+    let arcs = (loads.into_iter()).flat_map(|loads| instance.arc_ids().map(|arc| loads.arc(arc)));
+    json.list("loads", arcs)?;
     let weights = loads.into_iter().flat_map(|l| names.weights(l.weights));
     json.list("weights", weights)?;
     change_options::write_json(json, instance, outcome)?;
