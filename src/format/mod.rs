@@ -22,6 +22,7 @@ pub(crate) mod geo;
 mod json;
 pub(crate) mod limits;
 mod link_lists;
+mod memory;
 mod names;
 mod native;
 mod network;
@@ -45,6 +46,8 @@ use detect::{Syntax, detect};
 use draft::Draft;
 pub use error::{Cause, ReadError};
 pub use link_lists::{parse_groups, parse_link_list, read_groups, read_link_list};
+#[doc(hidden)]
+pub use memory::{is_in_memory, with_files};
 pub use native::{write_native, write_solution};
 pub use network::Network;
 pub use options::{Capacity, Delays, Links, OptionError, Quantity, ReadOptions};
@@ -85,7 +88,9 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Network, Re
 /// The demands of the REPETITA graph `NAME.graph`: `NAME.demands`, or else `NAME.0000.demands`.
 pub fn demands_beside(graph: &Path) -> Option<PathBuf> {
     let files = ["demands", "0000.demands"].map(|ending| graph.with_extension(ending));
-    files.into_iter().find(|file| file.is_file())
+    files
+        .into_iter()
+        .find(|file| is_in_memory(file) || file.is_file())
 }
 
 /// Reads a network from memory. `name` stands for the file in errors.

@@ -8,12 +8,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{Cause, ReadError, limits};
+use super::{Cause, ReadError, limits, memory};
 
 /// Opens a file, or for `-` standard input, which can be had only once.
 pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     static TAKEN: AtomicBool = AtomicBool::new(false);
-    if path.as_os_str() != "-" {
+    if let Some(bytes) = memory::get(path) {
+        Ok(Box::new(io::Cursor::new(bytes)))
+    } else if path.as_os_str() != "-" {
         Ok(Box::new(File::open(path)?))
     } else if TAKEN.swap(true, Ordering::Relaxed) {
         Err(io::Error::other(
@@ -36,6 +38,7 @@ pub(super) fn load(path: &Path) -> Result<Vec<u8>, ReadError> {
     // A pipe or device has no size, so the limit also bounds the reading.
     let mut bounded = file.take(limits::FILE_BYTES.most as u64 + 1);
     bounded.read_to_end(&mut bytes).map_err(io)?;
+    memory::record(path, &bytes);
     Ok(bytes)
 }
 

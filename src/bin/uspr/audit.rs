@@ -12,7 +12,7 @@ use uspr::{Ratio, Weights};
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};
 use crate::problem::{LoadedProblem, ProblemArgs};
-use crate::progress::CANCELLED;
+use crate::progress::interrupt;
 
 /// The lower bound only orients the reader of an audit, so it gets little time.
 const BOUND_TIME: Duration = Duration::from_millis(300);
@@ -74,7 +74,7 @@ pub fn of_weights(problem: &LoadedProblem, weights: &Weights) -> Audit {
 fn worst_failures(problem: &LoadedProblem, audits: [&Audit; 2]) -> Option<[WorstFailure; 2]> {
     let worst = |of: &Audit| {
         let weights = &of.traffic.as_ref()?.weights;
-        audit::worst_link_failure(problem.instance(), weights, FAILURE_TIME, &CANCELLED)
+        audit::worst_link_failure(problem.instance(), weights, FAILURE_TIME, &interrupt())
     };
     Some([worst(audits[0])?, worst(audits[1])?])
 }

@@ -1,5 +1,6 @@
 //! The audits that the report of a solve shows beside its result, within the solve's time limit.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -10,7 +11,7 @@ use uspr::{Solution, Weights};
 use crate::audit::{self, FAILURE_TIME, NO_FAILURES};
 use crate::output::Printing;
 use crate::problem::LoadedProblem;
-use crate::progress::CANCELLED;
+use crate::progress::interrupt;
 
 /// The most of the time limit for one audit, and for one worst link failure.
 const AUDIT_SHARE: f64 = 0.2;
@@ -77,7 +78,7 @@ impl<'a> BeforeAfter<'a> {
         let Some(Solution { weights, .. }) = solution else {
             return;
         };
-        self.interrupted = CANCELLED.load(Ordering::Relaxed);
+        self.interrupted = interrupt().load(Ordering::Relaxed);
         if !self.problem.constraints.survive.is_empty() {
             self.after = self.audit(weights, "each failure");
         }
@@ -101,15 +102,21 @@ impl<'a> BeforeAfter<'a> {
     }
 
     /// Ctrl-C ends an audit, unless it came before and has left that only [`LEAST_TIME`].
-    fn cancelled(&self) -> &'static AtomicBool {
-        static NEVER: AtomicBool = AtomicBool::new(false);
-        if self.interrupted { &NEVER } else { &CANCELLED }
+    fn cancelled(&self) -> Arc<AtomicBool> {
+        match self.interrupted {
+            true => Arc::default(),
+            false => interrupt(),
+        }
     }
 
     fn audit(&self, weights: &Weights, what: &str) -> Option<Audit> {
         let (instance, options) = (self.problem.instance(), audit::options(self.problem));
-        let audit =
-            weights.verify_within(instance, &options, self.time(AUDIT_SHARE), self.cancelled());
+        let audit = weights.verify_within(
+            instance,
+            &options,
+            self.time(AUDIT_SHARE),
+            &self.cancelled(),
+        );
         if audit.is_none() {
             let message = format!("there was no time to report on {what}; `uspr verify` does");
             self.printing.notice(message);
@@ -119,7 +126,7 @@ impl<'a> BeforeAfter<'a> {
 
     fn worst_failure(&self, weights: &Weights) -> Option<WorstFailure> {
         let time = self.time(FAILURE_SHARE).min(FAILURE_TIME);
-        let worst = worst_link_failure(self.problem.instance(), weights, time, self.cancelled());
+        let worst = worst_link_failure(self.problem.instance(), weights, time, &self.cancelled());
         if worst.is_none() && !weights.as_slice().is_empty() {
             self.printing.notice(NO_FAILURES);
         }

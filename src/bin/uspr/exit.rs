@@ -1,6 +1,9 @@
 //! How a command ends.
 
+use std::any::Any;
 use std::fmt::Display;
+
+use uspr::format::ReadError;
 
 /// The exit codes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,17 +20,18 @@ pub enum Exit {
     Bug = 4,
 }
 
-/// Bad usage or bad input, as a message. Every error converts to it.
-pub struct Refusal(pub String);
+/// Bad usage or bad input, as a message and its parts if a file is at fault. Every error converts to it.
+pub struct Refusal(pub String, pub Option<Box<ReadError>>);
 
-impl<E: Display> From<E> for Refusal {
+impl<E: Display + 'static> From<E> for Refusal {
     fn from(error: E) -> Self {
-        Self(error.to_string())
+        let fault = (&error as &dyn Any).downcast_ref::<ReadError>();
+        Self(error.to_string(), fault.cloned().map(Box::new))
     }
 }
 
 pub type Result<T = Exit> = std::result::Result<T, Refusal>;
 
 pub fn refuse<T>(message: impl Display) -> Result<T> {
-    Err(message.into())
+    Err(message.to_string().into())
 }

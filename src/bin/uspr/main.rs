@@ -1,23 +1,27 @@
 //! The `uspr` command: arguments and printing. The work is done by the library.
+//!
+//! The Python module compiles these files too, as one of its modules. Hence the `pub(crate)`.
 
-mod audit;
-mod before_after;
-mod bug_report;
-mod config;
-mod exit;
-mod files;
-mod generate;
-mod output;
-mod problem;
-mod progress;
-mod reading;
-mod realize;
-mod rollout;
-mod solve;
-mod states;
-mod step_files;
-mod watchdog;
+pub(crate) mod audit;
+pub(crate) mod before_after;
+pub(crate) mod bug_report;
+pub(crate) mod config;
+pub(crate) mod exit;
+pub(crate) mod files;
+pub(crate) mod generate;
+pub(crate) mod host;
+pub(crate) mod output;
+pub(crate) mod problem;
+pub(crate) mod progress;
+pub(crate) mod reading;
+pub(crate) mod realize;
+pub(crate) mod rollout;
+pub(crate) mod solve;
+pub(crate) mod states;
+pub(crate) mod step_files;
+pub(crate) mod watchdog;
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -45,7 +49,7 @@ Exit codes:
 /// OSPF and IS-IS weights under which each demand has one shortest path, with least congestion
 #[derive(Parser)]
 #[command(name = "uspr", version, after_help = AFTER_HELP)]
-struct Cli {
+pub(crate) struct Cli {
     #[command(subcommand)]
     command: Command,
 }
@@ -103,12 +107,16 @@ fn with_tip(mut error: clap::Error) -> clap::Error {
 }
 
 fn main() -> ExitCode {
-    let started = Instant::now();
-    let cli = Cli::try_parse().unwrap_or_else(|error| with_tip(error).exit());
-    ExitCode::from(run(cli, started, uspr::solve) as u8)
+    ExitCode::from(start(std::env::args_os()) as u8)
 }
 
-fn run(cli: Cli, started: Instant, solver: solve::Solver) -> Exit {
+pub(crate) fn start(arguments: impl IntoIterator<Item = OsString>) -> Exit {
+    let started = Instant::now();
+    let cli = Cli::try_parse_from(arguments).unwrap_or_else(|error| with_tip(error).exit());
+    run(cli, started, uspr::solve)
+}
+
+pub(crate) fn run(cli: Cli, started: Instant, solver: solve::Solver) -> Exit {
     let result = match cli.command {
         Command::Solve(command) => command.run(started, solver),
         Command::Verify(command) => command.run(),
@@ -122,8 +130,11 @@ fn run(cli: Cli, started: Instant, solver: solve::Solver) -> Exit {
         Command::Generate(command) => command.run(),
         Command::Completions { shell } => completions(shell),
     };
-    result.unwrap_or_else(|Refusal(message)| {
+    result.unwrap_or_else(|Refusal(message, fault)| {
         output::tell("error", message);
+        if let Some((host, fault)) = host::get().zip(fault) {
+            host.blame(*fault);
+        }
         Exit::BadInput
     })
 }

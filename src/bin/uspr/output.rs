@@ -8,6 +8,7 @@ use clap::Args;
 use uspr::report::{Report, printable};
 
 use crate::exit::{Result, refuse};
+use crate::host;
 
 /// How the report is printed.
 #[derive(Args)]
@@ -26,6 +27,9 @@ pub struct Printing {
 
 impl Printing {
     pub fn print(&self, report: &Report) -> Result<()> {
+        if let Some(host) = host::get() {
+            return Ok(host.report(report)?);
+        }
         print(|out| match (self.json, self.all) {
             (true, _) => report.write_json(out),
             (false, true) => report.write_full_text(out),
@@ -42,12 +46,21 @@ impl Printing {
 
 /// One line on standard error. If that is closed, there is nobody to tell.
 pub fn tell(label: &str, message: impl Display) {
+    if let Some(host) = host::get() {
+        return host.tell(label, &printable(&message.to_string()));
+    }
     let line = format!("{label}: {}\n", printable(&message.to_string()));
     let _ = io::stderr().write_all(line.as_bytes());
 }
 
 /// Writes to standard output. A reader that stops early, as `head` does, is no error.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    if let Some(host) = host::get() {
+        let mut bytes = Vec::new();
+        write(&mut bytes)?;
+        host.print(bytes);
+        return Ok(());
+    }
     let mut out = BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {

@@ -2,10 +2,12 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use uspr::{Observer, Progress, Ratio, Refinement};
+
+use crate::host;
 
 /// A run that ends sooner prints no progress.
 const FIRST: Duration = Duration::from_millis(200);
@@ -22,10 +24,18 @@ const ERASE: &str = "\r\x1b[K";
 /// What a shell reports for a process that SIGINT ended.
 const INTERRUPTED: i32 = 130;
 
-pub static CANCELLED: AtomicBool = AtomicBool::new(false);
+static CANCELLED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+/// The flag that Ctrl-C raises.
+pub fn interrupt() -> Arc<AtomicBool> {
+    host::get().map_or_else(|| CANCELLED.clone(), |host| host.interrupt())
+}
 
 /// From now on the first Ctrl-C asks for the best answer so far, and the second exits.
 pub fn catch_interrupts() {
+    if let Some(host) = host::get() {
+        return host.catch_interrupts();
+    }
     // Without a handler, Ctrl-C keeps its usual meaning, which is no reason not to solve.
     let _ = ctrlc::set_handler(|| {
         if CANCELLED.swap(true, Ordering::Relaxed) {

@@ -8,7 +8,7 @@ use uspr::Decimal;
 use uspr::format::{self, Capacity, Delays, Links, Network, Quantity, ReadOptions};
 
 use crate::exit::Result;
-use crate::output;
+use crate::{host, output};
 
 #[derive(Args)]
 pub struct Reading {
@@ -94,6 +94,9 @@ impl Reading {
     }
 
     pub fn read(&self, quiet: bool) -> Result<Network> {
+        if let Some(network) = host::get().and_then(|host| host.network()) {
+            return Ok(network);
+        }
         let network = format::read(&self.network, &self.options())?;
         for notice in network.notices.iter().filter(|_| !quiet) {
             output::tell("notice", notice);

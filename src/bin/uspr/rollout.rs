@@ -109,10 +109,11 @@ impl Rollout {
             report::router_configs(instance, &new, &with_current(language, old))?;
         }
 
+        let interrupt = progress::interrupt();
         let mut options = Options::default();
         options.constraints = problem.constraints.clone();
         options.time_limit = left();
-        options.cancel = Some(&progress::CANCELLED);
+        options.cancel = Some(&interrupt);
         progress::catch_interrupts();
         let plan = match rollout::plan(instance, old, &new, &options) {
             Ok(plan) => plan,

@@ -16,7 +16,7 @@ use crate::before_after::BeforeAfter;
 use crate::exit::{Exit, Result, refuse};
 use crate::output::{self, Printing};
 use crate::problem::{LoadedProblem, ProblemArgs};
-use crate::{bug_report, progress, watchdog};
+use crate::{bug_report, host, progress, watchdog};
 
 /// What to leave of the time limit, for each demand in each output that lists them.
 const WRITING_TIME: Duration = Duration::from_nanos(1500);
@@ -289,7 +289,10 @@ impl Solve {
             self.printing.quiet,
             search.max_congestion,
         ));
-        settings.observer = Some(display.clone());
+        settings.observer = match host::get() {
+            Some(host) => Some(host),
+            None => Some(display.clone()),
+        };
         settings.certificate = files.certificate.clone();
         let spent = started.elapsed() + audits.reserve + self.writing_time(&problem);
         settings.time_limit = search.time_limit.saturating_sub(spent);
@@ -329,6 +332,8 @@ impl Solve {
         let files = &self.files;
         let listings = [&files.paths_out, &files.solution_out, &files.html];
         let listings = listings.into_iter().flatten().count() + usize::from(self.printing.json);
+        // A host keeps the page.
+        let listings = listings + usize::from(host::get().is_some());
         let listing = WRITING_TIME.mul_f64((listings * instance.demands().len()) as f64);
         // Split traffic is routed anew for the report, and once more for its shares.
         let routings = usize::from(ties == Ties::Split) * (1 + files.paths_out.iter().len());

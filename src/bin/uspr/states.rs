@@ -68,7 +68,7 @@ impl States {
         }
         match self
             .inputs()
-            .find(|file| !file.exists() && file.as_os_str() != "-")
+            .find(|file| !file.exists() && !format::is_in_memory(file) && file.as_os_str() != "-")
         {
             Some(file) => refuse(format!(
                 "--survive takes `links`, `nodes` or a file of groups, and there is no file {}",

@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use crate::exit::Exit;
-use crate::output;
+use crate::{host, output};
 
 /// Reading gets this much under any limit, so that small networks always get a report.
 const LEAST_TIME: Duration = Duration::from_secs(1);
@@ -12,6 +12,9 @@ const LEAST_TIME: Duration = Duration::from_secs(1);
 /// Ends the process if `read` outlasts `time`, with the `warning` if there is one. Nothing has been
 /// found or written by then.
 pub fn reading_within<T>(time: Duration, warning: Option<&str>, read: impl FnOnce() -> T) -> T {
+    if host::get().is_some() {
+        return read();
+    }
     std::thread::scope(|scope| {
         // Dropping the sender wakes the thread.
         let (_reading, done) = mpsc::channel::<()>();
