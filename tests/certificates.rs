@@ -5,12 +5,12 @@ pub mod common;
 use std::fs;
 use std::path::Path;
 
-use common::{Case, enumeration};
+use common::{Case, Verified, enumeration, mutate_text};
 use fastrand::Rng;
 use itertools::Itertools;
 use uspr::audit::{Proved, check};
 use uspr::format::{self, ReadOptions};
-use uspr::{Constraints, Instance, LpUse, Method, Outcome, Ratio, Settings, Status};
+use uspr::{Constraints, Instance, LpUse, Method, Outcome, Ratio, Scenario, Settings, Status};
 
 /// Solves with a certificate, and returns it with the outcome.
 fn certify(instance: &Instance, mut settings: Settings) -> (Outcome, String) {
@@ -115,30 +115,6 @@ fn overclaim(text: &str, optimum: Ratio) -> String {
     text.lines().map(raise).join("\n")
 }
 
-/// Deletes, repeats or moves a line, or changes a word.
-fn mutate_text(text: &str, random: &mut Rng) -> String {
-    let mut lines = text.lines().map(String::from).collect_vec();
-    let [here, there] = [(); 2].map(|()| random.usize(..lines.len()));
-    let mut words = lines[here].split(' ').map(String::from).collect_vec();
-    let at = random.usize(..words.len());
-    match random.u8(..7) {
-        0 => words.clear(),
-        1 => return [&lines[..there], &lines[here..]].concat().join("\n"),
-        2 => words = vec![std::mem::replace(&mut lines[there], words.join(" "))],
-        3 => words[at].clear(),
-        4 => words[at] = format!("-{}", words[at]).replace("--", ""),
-        5 => {
-            words[at] = random
-                .choice(text.split_whitespace().collect_vec())
-                .unwrap()
-                .into()
-        }
-        _ => words[at] = words[at].replacen(char::is_numeric, &random.u8(..6).to_string(), 1),
-    }
-    lines[here] = words.join(" ");
-    lines.join("\n")
-}
-
 /// Changes one thing, mostly so that the optimum may fall.
 fn mutate_case(case: &Case, random: &mut Rng) -> Case {
     let mut case = case.clone();
@@ -197,6 +173,31 @@ fn no_mutation_proves_a_false_claim() {
                 }
             }
         }
+    }
+    common::check(100, property as fn(Case, bool, u64));
+}
+
+/// Each case gives 20 mutants, so `USPR_TEST_SCALE=10` makes 20,000.
+#[test]
+#[ignore = "needs `make -C verified`"]
+fn the_verified_checker_agrees_on_certificates_and_their_mutants() {
+    fn property(case: Case, always_lp: bool, seed: u64) {
+        let random = &mut Rng::with_seed(seed);
+        let (instance, mut constraints) = (case.instance(), case.constraints());
+        if random.u8(..3) == 0 {
+            let all = [Scenario::links(&instance), Scenario::nodes(&instance)];
+            constraints.survive = random.choice(all).unwrap();
+            constraints.failure_stretch = random.bool().then(|| "1.5".parse().unwrap());
+            constraints.max_intact = Ratio::new(random.u64(1..9), 4).filter(|_| random.bool());
+        }
+        let lp = [LpUse::Auto, LpUse::Always][usize::from(always_lp)];
+        let (_, genuine) = certify(&instance, settings(constraints.clone(), lp));
+        let verified = Verified::new(&instance, &constraints);
+        assert!(verified.assert_agrees(genuine.as_bytes()), "{genuine}");
+        verified.assert_agrees_on_mutants(&genuine, 20);
+        let changed = mutate_case(&case, random);
+        Verified::new(&changed.instance(), &changed.constraints())
+            .assert_agrees(genuine.as_bytes());
     }
     common::check(100, property as fn(Case, bool, u64));
 }

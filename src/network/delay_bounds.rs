@@ -35,11 +35,15 @@ impl Instance {
         least
     }
 
+    /// The most that rounding took off a path's delay: less than a unit from each arc.
+    pub(crate) fn delay_rounding(&self) -> u64 {
+        u64::from(self.delay_scale.rounds) * self.nodes.len() as u64
+    }
+
     /// The delay bound that is `factor` times the delay `least`; `None` if that overflows.
     pub(crate) fn stretched(&self, least: u64, factor: Decimal) -> Option<u64> {
-        // Rounding takes less than a unit from each arc, and must not tighten the bound.
-        let lost = u64::from(self.delay_scale.rounds) * self.nodes.len() as u64;
-        let bound = factor.checked_mul((least + lost).into())?;
+        // Rounding must not tighten the bound.
+        let bound = factor.checked_mul((least + self.delay_rounding()).into())?;
         Some(clamp(bound.floor_to(0)))
     }
 

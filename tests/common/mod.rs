@@ -5,10 +5,14 @@
 mod case;
 mod draw;
 pub mod enumeration;
+mod mutate;
 mod shrink;
+mod verified;
 
 pub use case::{Case, DemandCase, LinkCase};
 pub use draw::Dice;
+pub use mutate::mutate_text;
+pub use verified::Verified;
 
 use quickcheck::{Gen, QuickCheck, Testable};
 

@@ -1,8 +1,9 @@
-//! `uspr info`, `uspr convert` and `uspr export`.
+//! `uspr info`, `uspr convert`, `uspr export` and `uspr numbers`.
 
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use uspr::audit;
 use uspr::model::{self, ExportFormat, ModelError, ModelOptions};
 use uspr::report::{Report, Subject};
 
@@ -26,6 +27,11 @@ const EXPORT_EXAMPLES: &str = "\
 Examples:
   uspr export network.txt --format lp -o model.lp
   uspr export network.txt --format mps --cuts all --big-m 1000 -o model.mps";
+
+const NUMBERS_EXAMPLES: &str = "\
+Examples:
+  uspr numbers network.txt
+  uspr numbers network.txt --symmetric --survive links -o problem.txt";
 
 #[derive(Args)]
 #[command(after_help = INFO_EXAMPLES)]
@@ -138,5 +144,25 @@ impl Export {
             other => other?,
         };
         self.destination.write(&self.problem.inputs(None), &bytes)
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = NUMBERS_EXAMPLES)]
+pub struct Numbers {
+    #[command(flatten)]
+    destination: Destination,
+    /// Print no notices
+    #[arg(long, short)]
+    quiet: bool,
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
+
+impl Numbers {
+    pub fn run(&self) -> Result {
+        let problem = self.problem.read(self.quiet)?;
+        let text = audit::write_numbers(problem.instance(), &problem.constraints, &problem.flags);
+        (self.destination).write(&self.problem.inputs(None), text.as_bytes())
     }
 }

@@ -74,6 +74,8 @@ enum Command {
     Convert(files::Convert),
     /// Write the MILP for a general solver
     Export(files::Export),
+    /// Write the problem as plain numbers, for another checker
+    Numbers(files::Numbers),
     /// Make a seeded instance
     Generate(generate::Generate),
     /// Print a completion script for a shell
@@ -127,6 +129,7 @@ pub(crate) fn run(cli: Cli, started: Instant, solver: solve::Solver) -> Exit {
         Command::Info(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Export(command) => command.run(),
+        Command::Numbers(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::Completions { shell } => completions(shell),
     };
