@@ -1,6 +1,7 @@
 //! Recognises a format from the content. File names play no part.
 
-use super::{native, repetita};
+use super::source::Source;
+use super::{ReadError, foreign, gml, native, repetita};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Syntax {
@@ -8,8 +9,18 @@ pub(super) enum Syntax {
     Xml,
     Json,
     Repetita,
+    Gml,
     /// Anything else is tried as CSV.
     Table,
+}
+
+/// Like [`detect`], and refuses by name a format that is not read.
+pub(super) fn recognise(source: &Source) -> Result<Syntax, ReadError> {
+    let syntax = detect(&source.text);
+    if matches!(syntax, Syntax::Table | Syntax::Xml) {
+        foreign::refuse(source)?;
+    }
+    Ok(syntax)
 }
 
 pub(super) fn detect(text: &str) -> Syntax {
@@ -21,6 +32,8 @@ pub(super) fn detect(text: &str) -> Syntax {
         || after('[').is_some_and(|rest| rest.starts_with(['{', '[', ']']))
     {
         Syntax::Json
+    } else if gml::is_gml(text) {
+        Syntax::Gml
     } else if repetita::is_repetita(text) {
         Syntax::Repetita
     } else if native::is_native(text) {

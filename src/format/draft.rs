@@ -46,6 +46,8 @@ pub(super) enum Direction {
 pub(super) struct DraftNode {
     pub at: usize,
     pub name: String,
+    /// A second name by which other files may refer to it.
+    pub alias: Option<String>,
     pub position: Option<(f64, f64)>,
     pub declared: bool,
     /// The pseudonode of a LAN. Its links are the routers' ports, with weight 0 or none out of it.
@@ -105,6 +107,7 @@ impl Draft {
         self.nodes.push(DraftNode {
             at,
             name: name.into(),
+            alias: None,
             position: None,
             declared: false,
             lan: false,

@@ -44,3 +44,5 @@ pub(crate) const DIGITS: Limit = Limit::new(100, "digits before or after the dec
 pub(crate) const COLUMNS: Limit = Limit::new(NODES.most + 2, "cells in a row");
 pub(crate) const XML_TAGS: Limit = Limit::new(16_000_000, "XML tags and attributes");
 pub(crate) const XML_ATTRIBUTES: Limit = Limit::new(100, "attributes on an XML element");
+pub(crate) const GRAPH_ATTRIBUTES: Limit =
+    Limit::new(1000, "attributes of a graph, node, edge or demand");

@@ -1,7 +1,7 @@
 //! Reads and writes networks, demands, weights and paths.
 //!
-//! The format is recognised from the content: SNDlib native or XML, REPETITA, CSV, or NetworkX
-//! node-link JSON. `docs/input.md` describes them.
+//! The format is recognised from the content: SNDlib native or XML, REPETITA, CSV, GraphML, GML,
+//! or NetworkX node-link JSON. `docs/input.md` describes them.
 //!
 //! ```
 //! use uspr::format::{ReadOptions, parse};
@@ -18,7 +18,10 @@ mod all_pairs;
 mod detect;
 mod draft;
 mod error;
+mod foreign;
 pub(crate) mod geo;
+mod gml;
+mod graph;
 mod json;
 pub(crate) mod limits;
 mod link_lists;
@@ -42,7 +45,7 @@ mod xml;
 
 use std::path::{Path, PathBuf};
 
-use detect::{Syntax, detect};
+use detect::{Syntax, recognise};
 use draft::Draft;
 pub use error::{Cause, ReadError};
 pub use link_lists::{parse_groups, parse_link_list, read_groups, read_link_list};
@@ -101,10 +104,11 @@ pub fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Network,
 
 fn read_draft(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError> {
     let uniform = options.capacity.is_uniform();
-    let mut draft = match detect(&source.text) {
+    let mut draft = match recognise(source)? {
         Syntax::Native => native::read(source, "a network")?,
-        Syntax::Xml => xml::network::read(source, "a network")?,
-        Syntax::Json => json::node_link::read_network(source)?,
+        Syntax::Xml => xml::read_network(source, options)?,
+        Syntax::Json => json::node_link::read(source, options)?,
+        Syntax::Gml => gml::read(source, options)?,
         Syntax::Repetita => repetita::read_graph(source)?,
         Syntax::Table => table::links::read(source, !uniform)?,
     };

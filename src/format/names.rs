@@ -44,6 +44,16 @@ impl<'a> Lookup<'a> {
         }
     }
 
+    /// Also finds each item by a second name, unless that is the name of another.
+    pub fn with_aliases(mut self, aliases: impl IntoIterator<Item = Option<&'a str>>) -> Self {
+        for (index, alias) in aliases.into_iter().enumerate() {
+            if let Some(alias) = alias {
+                self.exact.entry(alias).or_insert(index);
+            }
+        }
+        self
+    }
+
     pub fn get(&self, name: &str) -> Option<usize> {
         if let Some(&index) = self.exact.get(name).or_else(|| self.exact.get(name.trim())) {
             return Some(index);
@@ -54,7 +64,7 @@ impl<'a> Lookup<'a> {
             for (name, &index) in &self.exact {
                 folded
                     .entry(fold(name))
-                    .and_modify(|only| *only = None)
+                    .and_modify(|only: &mut Option<_>| *only = only.filter(|&only| only == index))
                     .or_insert(Some(index));
             }
             folded

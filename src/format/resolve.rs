@@ -9,20 +9,23 @@ use super::error::excerpt;
 use super::names::Lookup;
 use super::table::{Column, Row};
 use super::{Cause, ReadError};
-use crate::{ArcId, Instance, LinkId, NodeId, PairId, PinnedPath};
+use crate::{ArcId, Instance, Link, LinkId, NodeId, PairId, PinnedPath};
 
 /// Finds nodes, links and arcs.
 pub(super) struct Names<'a> {
     instance: &'a Instance,
     nodes: Lookup<'a>,
     links: Lookup<'a>,
+    link_aliases: OnceCell<HashMap<String, usize>>,
 }
 
 impl<'a> Names<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         Self {
             instance,
-            nodes: Lookup::new(instance.nodes().iter().map(|node| &*node.name)),
+            nodes: Lookup::new(instance.nodes().iter().map(|node| &*node.name))
+                .with_aliases(instance.nodes().iter().map(|node| node.alias.as_deref())),
+            link_aliases: OnceCell::new(),
             links: Lookup::new(instance.links().iter().map(|link| &*link.name)),
         }
     }
@@ -32,7 +35,24 @@ impl<'a> Names<'a> {
     }
 
     pub fn link(&self, name: &str) -> Result<LinkId, Cause> {
-        self.links.find("link", name).map(LinkId::new)
+        let instance = self.instance;
+        let ends = |link: &'a Link| {
+            (
+                &*link.name,
+                [instance[link.forward].from, instance[link.forward].to],
+            )
+        };
+        let aliases = || aliases(instance, instance.links().iter().map(ends));
+        let by_alias = || {
+            self.link_aliases
+                .get_or_init(aliases)
+                .get(name.trim())
+                .copied()
+        };
+        let found = self.links.get(name).or_else(by_alias);
+        found
+            .map_or_else(|| self.links.find("link", name), Ok)
+            .map(LinkId::new)
     }
 
     /// The link, if it is named, and the two nodes in a row of a table.
@@ -81,6 +101,29 @@ impl<'a> Names<'a> {
     }
 }
 
+/// A link or demand that is named after its ends, as `Ash_Birch_2`, also goes by their aliases, as
+/// `0_1_2`. Returns the first position of each such name.
+fn aliases<'a>(
+    instance: &Instance,
+    items: impl Iterator<Item = (&'a str, [NodeId; 2])>,
+) -> HashMap<String, usize> {
+    let mut aliases = HashMap::new();
+    for (index, (name, ends)) in items.enumerate() {
+        let [from, to] = ends.map(|end| &instance[end]);
+        let rest = name
+            .strip_prefix(&from.name)
+            .and_then(|rest| rest.strip_prefix('_'));
+        let suffix = rest.and_then(|rest| rest.strip_prefix(&to.name));
+        if let Some(suffix) = suffix.filter(|_| from.alias.is_some() || to.alias.is_some()) {
+            let [from, to] = [from, to].map(|node| node.alias.as_ref().unwrap_or(&node.name));
+            aliases
+                .entry(format!("{from}_{to}{suffix}"))
+                .or_insert(index);
+        }
+    }
+    aliases
+}
+
 /// Collects the paths of a file.
 pub(super) struct Pins<'a> {
     pub names: &'a Names<'a>,
@@ -93,6 +136,7 @@ pub(super) struct Pins<'a> {
 /// Ids repeat across traffic matrices, so one may stand for several pairs.
 struct Demands<'a> {
     ids: Lookup<'a>,
+    aliases: HashMap<String, usize>,
     /// By the first demand with the id, in the order of the demands.
     pairs: Vec<Vec<PairId>>,
 }
@@ -118,8 +162,24 @@ impl<'a> Pins<'a> {
                     pairs[first].push(demand.pair);
                 }
             }
-            Demands { ids, pairs }
+            let instance = self.names.instance;
+            let ends = |pair: PairId| [instance[pair].source, instance[pair].target];
+            let aliases = aliases(
+                instance,
+                all.iter().map(|demand| (&*demand.name, ends(demand.pair))),
+            );
+            Demands {
+                ids,
+                aliases,
+                pairs,
+            }
         });
+        let all = self.names.instance.demands();
+        let by_alias = demands
+            .aliases
+            .get(id.trim())
+            .filter(|_| demands.ids.get(id).is_none());
+        let id = by_alias.map_or(id, |&index| &all[index].name);
         let first = demands.ids.find("demand", id)?;
         Ok((first, &demands.pairs[first]))
     }

@@ -290,6 +290,7 @@ fn build(draft: Draft) -> Result<Instance, Cause> {
             Some((x, y)) => builder.node_at(&node.name, x, y),
             None => builder.node(&node.name),
         };
+        builder.alias(ids[index], node.alias.clone());
         if node.lan {
             builder.lan(&node.name);
         }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::detect::{Syntax, detect};
+use super::detect::{Syntax, recognise};
 use super::draft::{Draft, DraftDemand, DraftLink};
 use super::names::Lookup;
 use super::source::{Source, load};
@@ -74,12 +74,16 @@ fn add_file(network: &mut Draft, path: &Path, free_unit: &mut bool) -> Result<()
     let source = Source::decode(&name, &bytes)?;
     let declared = network.declared.iter();
     let nodes: Vec<_> = declared.map(|&node| &*network.nodes[node].name).collect();
-    let lookup = Lookup::new(nodes.iter().copied());
-    let mut file = match detect(&source.text) {
+    let aliases = (network.declared.iter()).map(|&node| network.nodes[node].alias.as_deref());
+    let lookup = Lookup::new(nodes.iter().copied()).with_aliases(aliases);
+    let mut file = match recognise(&source)? {
         Syntax::Repetita => repetita::read_demands(&source, &nodes)?,
         Syntax::Native => native::read(&source, "a file of demands")?,
-        Syntax::Xml => xml::network::read(&source, "a file of demands")?,
-        Syntax::Json => json::node_link::read_demands(&source)?,
+        Syntax::Xml => xml::network::read(&xml::Xml::parse(&source)?, "a file of demands")?,
+        Syntax::Json => json::demands::read(&source)?,
+        Syntax::Gml => {
+            return Err(source.refuse(Cause::wrong_kind("a GML graph", "a file of demands")));
+        }
         Syntax::Table => table::demands::read(&source, &nodes, &lookup)?,
     };
     file.rename_repeated_demands();

@@ -160,6 +160,7 @@ impl InstanceBuilder {
         *self.node_ids.entry(name.into()).or_insert_with(|| {
             self.nodes.push(Node {
                 name: name.into(),
+                alias: None,
                 position: None,
                 lan: false,
             });
@@ -183,6 +184,11 @@ impl InstanceBuilder {
         let node = self.node(name);
         self.nodes[node.index()].lan = true;
         node
+    }
+
+    /// Sets [`Node::alias`].
+    pub(crate) fn alias(&mut self, node: NodeId, alias: Option<String>) {
+        self.nodes[node.index()].alias = alias;
     }
 
     /// Adds a link with this capacity in each direction.

@@ -12,6 +12,8 @@ use super::{ArcId, Area, Decimal, DemandId, LinkId, NodeId, PairId};
 pub struct Node {
     /// Unique among the nodes.
     pub name: String,
+    /// A second name by which files may refer to it: its id in a graph, beside its label.
+    pub alias: Option<String>,
     /// Longitude and latitude, or pixels. It is for drawing only.
     pub position: Option<(f64, f64)>,
     /// It stands for a LAN; see [`InstanceBuilder::lan`](super::InstanceBuilder::lan).

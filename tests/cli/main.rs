@@ -14,3 +14,4 @@ mod scratch;
 mod slips;
 mod solve;
 mod states;
+mod streams;

@@ -1,7 +1,10 @@
 //! Reading and writing files, through the public API.
 
 mod bundled;
+mod foreign;
 mod generate;
+mod graph_files;
+mod graphs;
 mod native;
 mod options;
 mod other_formats;

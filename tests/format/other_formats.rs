@@ -99,7 +99,12 @@ fn faults_are_located() {
             "\"many\"",
             "net:19:30: `many` is not a number",
         ),
-        ("square.json", "622.08", "NaN", "net:19:30: invalid JSON"),
+        (
+            "square.json",
+            "622.08",
+            "NaN",
+            "net:19:30: expected a finite number for `capacity`, found `NaN`",
+        ),
         (
             "square.json",
             "\"source\": \"Lyon\"",

@@ -1,10 +1,13 @@
 //! JSON, read in place: values keep their position in the file, and numbers all their digits.
 
-mod attributes;
+pub(super) mod demands;
 pub(super) mod node_link;
+
+use std::borrow::Cow;
 
 use serde_json::value::RawValue;
 
+use super::graph::{Attribute, Item};
 use super::source::Source;
 use super::{Cause, ReadError, limits};
 
@@ -17,11 +20,10 @@ pub(super) struct Json<'a> {
 
 impl<'a> Json<'a> {
     pub fn parse(source: &'a Source) -> Result<Self, ReadError> {
-        check_nesting(source)?;
-        match serde_json::from_str::<&RawValue>(&source.text) {
-            Ok(value) => Ok(Self {
+        match serde_json::from_str::<&RawValue>(&standard(source)?) {
+            Ok(_) => Ok(Self {
                 source,
-                raw: value.get(),
+                raw: source.text.trim(),
             }),
             Err(error) => {
                 let lines = source
@@ -62,10 +64,9 @@ impl<'a> Json<'a> {
         std::iter::from_fn(move || {
             let start =
                 rest.trim_start_matches(|c: char| c.is_whitespace() || c == ',' || c == ':');
-            let mut values = serde_json::Deserializer::from_str(start).into_iter::<&RawValue>();
-            let raw = values.next()?.ok()?.get();
-            rest = &start[raw.len()..];
-            Some(Self { raw, ..self })
+            let raw;
+            (raw, rest) = start.split_at(value_length(start));
+            (!raw.is_empty()).then_some(Self { raw, ..self })
         })
     }
 
@@ -118,7 +119,7 @@ impl<'a> Json<'a> {
     }
 
     /// A string's content, or any other value as it is written, so that `1` can be a node's id.
-    pub fn text(self) -> std::borrow::Cow<'a, str> {
+    pub fn text(self) -> Cow<'a, str> {
         let content = self
             .raw
             .strip_prefix('"')
@@ -134,12 +135,68 @@ impl<'a> Json<'a> {
         }
     }
 
+    fn attribute(self, key: impl Into<Cow<'a, str>>) -> Attribute<'a> {
+        Attribute::new(self.source, key, self.text(), self.at())
+    }
+
+    /// The members of an object, as attributes.
+    fn item(self) -> Result<Item<'a>, ReadError> {
+        let mut item = Item::new(self.at());
+        for (key, value) in self.members()? {
+            item.push(value.attribute(key.text()))?;
+        }
+        Ok(item)
+    }
+
+    /// The plain values in a file's `graph`, and then those at its top.
+    fn graph_attributes(self) -> Result<Item<'a>, ReadError> {
+        let mut item = Item::new(self.at());
+        let graph = if self.is_object() {
+            self.get("graph")?
+        } else {
+            None
+        };
+        for object in graph
+            .into_iter()
+            .chain([self])
+            .filter(|found| found.is_object())
+        {
+            for (key, value) in object.members()? {
+                if !value.is_array() && !value.is_object() {
+                    item.push(value.attribute(key.text()))?;
+                }
+            }
+        }
+        Ok(item)
+    }
+
     pub fn read<T>(self, read: impl FnOnce(&str) -> Result<T, Cause>) -> Result<T, ReadError> {
         read(&self.text()).map_err(|cause| self.error(cause))
     }
 }
 
-fn check_nesting(source: &Source) -> Result<(), ReadError> {
+/// The length of the well-formed value that `text` starts with; 0 at a closing bracket.
+fn value_length(text: &str) -> usize {
+    let (mut depth, mut in_string) = (0usize, false);
+    let mut bytes = text.bytes().enumerate();
+    while let Some((at, byte)) = bytes.next() {
+        match (byte, in_string, depth) {
+            (b'\\', true, _) => drop(bytes.next()),
+            (b'"', true, 0) | (b']' | b'}', false, 1) => return at + 1,
+            (b'"', ..) => in_string = !in_string,
+            (b'[' | b'{', false, _) => depth += 1,
+            (b']' | b'}' | b',' | ..=b' ', false, 0) => return at,
+            (b']' | b'}', false, _) => depth -= 1,
+            _ => {}
+        }
+    }
+    text.len()
+}
+
+/// Checks the nesting, and returns the text with digits in place of the `NaN` and `Infinity` that
+/// Python writes. That text only serves to check the syntax.
+fn standard<'a>(source: &'a Source) -> Result<Cow<'a, str>, ReadError> {
+    let mut text = Cow::Borrowed(&*source.text);
     let (mut depth, mut in_string) = (0usize, false);
     let mut bytes = source.text.bytes().enumerate();
     while let Some((at, byte)) = bytes.next() {
@@ -153,8 +210,15 @@ fn check_nesting(source: &Source) -> Result<(), ReadError> {
                     .map_err(|cause| source.error(at, cause))?;
             }
             (b']' | b'}', false) => depth = depth.saturating_sub(1),
+            (b'N' | b'I', false) => {
+                let mut words = [("NaN", "0.0"), ("Infinity", "0.000000")].into_iter();
+                if let Some((_, digits)) = words.find(|word| source.text[at..].starts_with(word.0))
+                {
+                    text.to_mut().replace_range(at..at + digits.len(), digits);
+                }
+            }
             _ => {}
         }
     }
-    Ok(())
+    Ok(text)
 }

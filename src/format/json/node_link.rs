@@ -1,198 +1,184 @@
-//! Graphs as NetworkX's `node_link_data` writes them.
+//! Graphs as NetworkX's `node_link_data` writes them. The grammar is in `grammar/graphs.ebnf`.
 
-use itertools::Itertools;
-
-use super::Json;
-use super::attributes::{Attribute, Attributes, Measure};
-use crate::format::draft::{Direction, Draft, DraftDemand, DraftLink};
+use super::{Json, demands};
+use crate::format::draft::Draft;
+use crate::format::graph::{Attribute, GraphNodes, Ids, Item, Roles};
 use crate::format::source::Source;
-use crate::format::table::columns::{
-    CAPACITY, DELAY, DEMAND_ID, FROM, FROM_INTERFACE, LINK, MAX_DELAY, MAX_HOPS, REVERSE_WEIGHT,
-    TO, TO_INTERFACE, VOLUME, WEIGHT, X, Y,
-};
-use crate::format::units::Dimension;
-use crate::format::{Cause, ReadError, number};
+use crate::format::table::columns::{FROM, TO};
+use crate::format::{Cause, ReadError, ReadOptions, limits};
 
-const FORMAT: &str = "node-link JSON";
+pub(super) const FORMAT: &str = "node-link JSON";
 
-pub(in crate::format) fn read_network(source: &Source) -> Result<Draft, ReadError> {
+/// Keys at the top of other JSON, and what they show it to be.
+const OTHER_KINDS: [(&str, &str); 8] = [
+    ("adjacency", "NetworkX's adjacency_data"),
+    ("children", "NetworkX's tree_data"),
+    ("elements", "Cytoscape JSON"),
+    ("features", "GeoJSON"),
+    ("graphs", "the JSON Graph Format"),
+    ("ietf-network:networks", "an RFC 8345 topology"),
+    ("format_version", "a report of uspr"),
+    (
+        "demands",
+        "a file of demands, which is given with `--demands`",
+    ),
+];
+
+pub(in crate::format) fn read(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError> {
     let root = Json::parse(source)?;
-    let Some(nodes) = root.get("nodes")?.filter(|nodes| nodes.is_array()) else {
-        let cause = "this JSON is no node-link graph: it has no array `nodes`";
-        return Err(source.refuse(Cause::WrongKind(cause.into())));
-    };
-    let mut draft = Draft::new(FORMAT);
-    draft.skips_loops = true;
-    if let Some(directed) = root.get("directed")? {
-        draft.direction = directed.read(|text| match text {
-            "true" => Ok(Direction::Directed),
-            "false" => Ok(Direction::Bidirected),
-            _ => Err(Cause::expected("true or false", text)),
-        })?;
+    let (nodes, edges) = parts(root)?;
+    let directed = root.get("directed")?.map(|directed| {
+        directed.read(|text| {
+            text.parse()
+                .map_err(|_| Cause::expected("true or false", text))
+        })
+    });
+    let mut whole = root.graph_attributes()?;
+    if let Some(multigraph) = root.get("multigraph")? {
+        whole.attributes.retain(|found| found.key != "multigraph");
+        whole.push(multigraph.attribute("multigraph"))?;
     }
-    read_nodes(nodes, &mut draft)?;
-    // NetworkX 3.4 renamed `links` to `edges`.
-    let links = match root.get("links")? {
-        Some(links) => links,
-        None => root.required("edges")?,
-    };
-    read_links(links, &mut draft)?;
-    if let Some(demands) = find_demands(root)? {
-        add_demands(demands, &mut draft)?;
-    }
-    Ok(draft)
-}
-
-/// Reads an array of demands, or an object that has `demands`.
-pub(in crate::format) fn read_demands(source: &Source) -> Result<Draft, ReadError> {
-    let root = Json::parse(source)?;
-    let demands = if root.is_array() {
-        Some(root)
-    } else {
-        find_demands(root)?
-    };
-    let missing = || source.refuse(Cause::Missing("this JSON has no `demands`".into()));
-    let mut draft = Draft::new(FORMAT);
-    add_demands(demands.ok_or_else(missing)?, &mut draft)?;
-    Ok(draft)
-}
-
-fn find_demands(root: Json) -> Result<Option<Json>, ReadError> {
-    match (root.get("demands")?, root.get("graph")?) {
-        (None, Some(graph)) if graph.is_object() => graph.get("demands"),
-        (demands, _) => Ok(demands),
-    }
-}
-
-fn read_nodes(nodes: Json, draft: &mut Draft) -> Result<(), ReadError> {
-    let mut attributes = Attributes::new([&X, &Y]);
-    for node in nodes.items()? {
-        let point = match (node.get("pos")?, attributes.of(node)?) {
-            (Some(pos), _) if pos.is_array() => pos.items()?.next_tuple(),
-            (_, [x, y]) => x.zip(y).map(|(x, y)| (x.value, y.value)),
-        };
-        let position = match point {
-            Some((x, y)) => Some((x.read(number::coordinate)?, y.read(number::coordinate)?)),
-            None => None,
-        };
-        node.required("id")?
-            .read(|id| draft.declare(id, position, node.at()))?;
-    }
-    Ok(())
-}
-
-fn read_links(links: Json, draft: &mut Draft) -> Result<(), ReadError> {
-    let mut attributes = Attributes::new([
-        &FROM,
-        &TO,
-        &LINK,
-        &CAPACITY,
-        &DELAY,
-        &WEIGHT,
-        &REVERSE_WEIGHT,
-        &FROM_INTERFACE,
-        &TO_INTERFACE,
-    ]);
-    let (mut capacities, mut delays) = (
-        Measure::new(Dimension::Traffic),
-        Measure::new(Dimension::Time),
+    let (node_defaults, edge_defaults) = (
+        defaults(root, "node_default")?,
+        defaults(root, "edge_default")?,
     );
-    for link in links.items()? {
-        let [from, to, id, capacity, delay, weight, back, near, far] = attributes.of(link)?;
-        let ends = ends(link, [from, to], draft)?;
-        // A NetworkX weight is often a length, and no metric of a router.
-        let mut metric = |weight: Option<Attribute>| {
-            let whole = number::whole(&weight?.value.text());
-            whole
-                .map_err(|_| draft.note("ignored weights that are no whole numbers".into()))
-                .ok()
+
+    let mut graph = GraphNodes::new(source, FORMAT);
+    let by_position = ends_are_positions(root, nodes, edges)?;
+    let mut ids = Vec::new();
+    for (position, node) in nodes.items()?.enumerate() {
+        let id = match node.get("id")? {
+            None if by_position => Attribute::new(source, "id", position.to_string(), node.at()),
+            _ => node.required("id")?.attribute("id"),
         };
-        let (weight, back) = (metric(weight), metric(back));
-        let text = |attribute: Attribute| attribute.value.text().into_owned();
-        let added = draft.add_link(DraftLink {
-            at: link.at(),
-            name: id.map_or_else(|| draft.name_by_ends(ends), text),
-            ends,
-            installed: capacities.read(capacity)?.unwrap_or_default(),
-            delay: delays.read(delay)?,
-            weights: [weight, back.or(weight)],
-            interfaces: [near.map(text), far.map(text)],
-            ..DraftLink::default()
-        });
-        added.map_err(|cause| link.error(cause))?;
+        let mut item = node.item()?;
+        if let Some(pos) = node.get("pos")?.filter(|pos| pos.is_array()) {
+            item.attributes.retain(|found| found.key != "pos");
+            for axis in pos.items()?.take(2) {
+                item.push(axis.attribute("pos"))?;
+            }
+        }
+        item.inherit(&node_defaults);
+        graph.add(&id, &item)?;
+        ids.push(id);
     }
-    draft.capacity_unit = capacities.quantities.traffic_unit();
-    draft.delays_in_ms = delays.quantities.has_unit();
-    attributes.note_ignored("links", draft);
-    draft.rename_repeated_links();
-    Ok(())
-}
+    if by_position && (ids.iter().zip(0usize..)).any(|(id, at)| id.text != at.to_string()) {
+        graph.note(
+            "`source` and `target` are read as positions in `nodes`, as NetworkX 1 wrote them",
+        );
+    }
 
-fn add_demands(demands: Json, draft: &mut Draft) -> Result<(), ReadError> {
-    if demands.is_object() {
-        return add_demand_matrix(demands, draft);
-    }
-    let mut attributes = Attributes::new([&FROM, &TO, &DEMAND_ID, &VOLUME, &MAX_DELAY, &MAX_HOPS]);
-    let (mut volumes, mut bounds) = (
-        Measure::new(Dimension::Traffic),
-        Measure::new(Dimension::Time),
-    );
-    for demand in demands.items()? {
-        let [from, to, id, volume, max_delay, max_hops] = attributes.of(demand)?;
-        let ends = ends(demand, [from, to], draft)?;
-        let missing = || demand.error(Cause::Missing("this demand has no `volume`".into()));
-        let added = draft.add_demand(DraftDemand {
-            name: id.map_or_else(|| draft.name_by_ends(ends), |id| id.value.text().into()),
-            ends,
-            matrix: 0,
-            volume: volumes.read(volume)?.ok_or_else(missing)?,
-            max_delay: bounds.read(max_delay)?,
-            max_hops: max_hops.map_or(Ok(None), |hops| hops.value.read(number::hop_limit))?,
-        });
-        added.map_err(|cause| demand.error(cause))?;
-    }
-    draft.volume_unit = volumes.quantities.traffic_unit();
-    draft.bounds_in_ms = bounds.quantities.has_unit();
-    attributes.note_ignored("demands", draft);
-    Ok(())
-}
-
-/// `{source: {target: volume}}`
-fn add_demand_matrix(matrix: Json, draft: &mut Draft) -> Result<(), ReadError> {
-    let mut volumes = Measure::new(Dimension::Traffic);
-    for (from, row) in matrix.members()? {
-        for (to, value) in row.members()? {
-            let ends = [mention(from, draft)?, mention(to, draft)?];
-            let volume = volumes
-                .read(Some(Attribute { value, unit: None }))?
-                .unwrap_or_default();
-            let name = draft.name_by_ends(ends);
-            let added = draft.add_demand(DraftDemand {
-                name,
-                ends,
-                volume,
-                ..DraftDemand::default()
+    let mut graph = graph.finish(Ids::Own, &whole, directed.transpose()?, options)?;
+    let mut roles = Roles::new([&FROM, &TO]);
+    for edge in edges.items()? {
+        let mut item = edge.item()?;
+        item.inherit(&edge_defaults);
+        let mut ends = ends(edge, &item, ["source", "target"], &mut roles)?;
+        if by_position {
+            ends = ends.map(|end| {
+                end.text
+                    .parse()
+                    .ok()
+                    .and_then(|at: usize| ids.get(at))
+                    .unwrap_or(end)
             });
-            added.map_err(|cause| to.error(cause))?;
+        }
+        graph.add(ends, None, &item)?;
+    }
+    let mut draft = graph.finish()?;
+    if let Some(found) = demands::find(root)? {
+        demands::add(root, found, &mut draft)?;
+    }
+    Ok(draft)
+}
+
+/// The arrays of the nodes and of the edges.
+fn parts(root: Json) -> Result<(Json, Json), ReadError> {
+    let refuse = |cause: String| Err(root.source.refuse(Cause::WrongKind(cause)));
+    if root.is_array() {
+        return refuse(
+            "this JSON is an array, and no node-link graph; demands are given with `--demands`"
+                .into(),
+        );
+    }
+    let nodes = root.get("nodes")?.filter(|nodes| nodes.is_array());
+    // NetworkX 3.4 renamed `links` to `edges`.
+    let edges = root
+        .get("links")?
+        .map_or_else(|| root.get("edges"), |links| Ok(Some(links)))?;
+    if let Some(both) = nodes.zip(edges) {
+        return Ok(both);
+    }
+    let has = |object: Json, key| object.get(key).is_ok_and(|found| found.is_some());
+    let nested = root
+        .get("graph")?
+        .is_some_and(|graph| has(graph, "edges") && has(graph, "nodes"));
+    let mut kinds = OTHER_KINDS
+        .iter()
+        .filter(|(key, _)| nodes.is_none() || *key == "adjacency");
+    let kind = kinds.find(|(key, _)| has(root, key)).map(|kind| kind.1);
+    match (kind.or(nested.then_some("the JSON Graph Format")), nodes) {
+        (Some(kind), _) => refuse(format!(
+            "this is {kind}, and no node-link graph as `node_link_data` writes it"
+        )),
+        (None, None) => refuse("this JSON is no node-link graph: it has no array `nodes`".into()),
+        (None, Some(nodes)) => Ok((nodes, root.required("edges")?)),
+    }
+}
+
+/// NetworkX keeps the defaults of a GraphML file among the graph's attributes.
+fn defaults<'a>(root: Json<'a>, key: &str) -> Result<Item<'a>, ReadError> {
+    let graph = root.get("graph")?.filter(|graph| graph.is_object());
+    let found = graph.map(|graph| graph.get(key)).transpose()?.flatten();
+    found
+        .filter(|found| found.is_object())
+        .map_or(Ok(Item::default()), Json::item)
+}
+
+/// NetworkX 1 and early D3 refer to a node by its position. That shows in a `graph` that is a list,
+/// or in ends that are numbers where no id is one.
+fn ends_are_positions(root: Json, nodes: Json, edges: Json) -> Result<bool, ReadError> {
+    if root.get("links")?.is_none() {
+        return Ok(false);
+    }
+    let (mut count, mut numbered) = (0, false);
+    for node in nodes.items()? {
+        count += 1;
+        limits::NODES
+            .check(count)
+            .map_err(|cause| node.error(cause))?;
+        numbered |= node
+            .get("id")?
+            .is_some_and(|id| id.raw.parse::<f64>().is_ok());
+    }
+    if numbered && !root.get("graph")?.is_some_and(Json::is_array) {
+        return Ok(false);
+    }
+    let is_position = |end: Json| end.raw.parse().is_ok_and(|at: usize| at < count);
+    let mut any = false;
+    for edge in edges.items()? {
+        any = edge.get("source")?.is_some_and(is_position)
+            && edge.get("target")?.is_some_and(is_position);
+        if !any {
+            break;
         }
     }
-    draft.volume_unit = volumes.quantities.traffic_unit();
-    Ok(())
+    Ok(any)
 }
 
-fn mention(id: Json, draft: &mut Draft) -> Result<usize, ReadError> {
-    id.read(|name| draft.mention(name, id.at()))
-}
-
-fn ends(
+/// The ends of an edge or demand: under `keys`, or else under the names of a table's columns.
+pub(super) fn ends<'b, 'a>(
     object: Json,
-    ends: [Option<Attribute>; 2],
-    draft: &mut Draft,
-) -> Result<[usize; 2], ReadError> {
-    let [Some(from), Some(to)] = ends else {
-        return Err(object.error(Cause::Missing(
-            "this object needs a `source` and a `target`".into(),
-        )));
-    };
-    Ok([mention(from.value, draft)?, mention(to.value, draft)?])
+    item: &'b Item<'a>,
+    keys: [&str; 2],
+    roles: &mut Roles<2>,
+) -> Result<[&'b Attribute<'a>; 2], ReadError> {
+    let mut ends = [item.take(keys[0])?, item.take(keys[1])?];
+    if ends.iter().any(Option::is_none) {
+        let [from, to] = roles.of(item)?.map(|found| Some(found?.0));
+        ends = [ends[0].or(from), ends[1].or(to)];
+    }
+    let cause = "this object needs a `source` and a `target`";
+    let both = ends[0].zip(ends[1]).map(<[_; 2]>::from);
+    both.ok_or_else(|| object.error(Cause::Missing(cause.into())))
 }

@@ -1,11 +1,22 @@
-//! SNDlib's XML. Elements are matched by their local names, in any order.
+//! SNDlib's XML and GraphML. Elements are matched by their local names, in any order.
 
+mod graphml;
 pub(super) mod network;
 
 use roxmltree::{Document, Node};
 
+use super::draft::Draft;
 use super::source::Source;
-use super::{Cause, ReadError, limits};
+use super::{Cause, ReadError, ReadOptions, foreign, limits};
+
+/// Reads a network in either kind of XML.
+pub(super) fn read_network(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError> {
+    let xml = Xml::parse(source)?;
+    match xml.root("graphml", "") {
+        Ok(root) => graphml::read(root, options),
+        Err(_) => network::read(&xml, "a network"),
+    }
+}
 
 /// A parsed file.
 pub(super) struct Xml<'a> {
@@ -55,7 +66,14 @@ impl<'a> Xml<'a> {
         let found = match root.node.tag_name().name() {
             _ if root.is(name) => return Ok(root),
             kind @ ("network" | "model" | "solution") => format!("an SNDlib {kind}"),
-            other => format!("XML with the root <{}>", super::error::excerpt(other)),
+            "graphml" => "a GraphML graph".into(),
+            other => match foreign::xml_name(other) {
+                Some(name) => return Err(root.error(foreign::unread(name))),
+                None => format!(
+                    "XML with the root <{}>, neither SNDlib nor GraphML",
+                    super::error::excerpt(other)
+                ),
+            },
         };
         Err(root.error(Cause::wrong_kind(&found, wanted)))
     }
@@ -176,7 +194,16 @@ fn check_size(source: &Source) -> Result<(), ReadError> {
                 .map_or("", |(_, rest)| rest);
             continue;
         }
-        if tag.starts_with("<!DOCTYPE") {
+        if let Some(declared) = tag
+            .get(..9)
+            .filter(|start| start.eq_ignore_ascii_case("<!DOCTYPE"))
+        {
+            let mut words = tag[declared.len()..]
+                .trim_start()
+                .split([' ', '>', '\n', '\r']);
+            if let Some(name) = words.next().and_then(foreign::xml_name) {
+                return Err(fail(foreign::unread(name)));
+            }
             return Err(fail(Cause::Syntax(
                 "a DOCTYPE is not supported: remove it".into(),
             )));

@@ -2,14 +2,21 @@
 
 use super::{Element, Xml};
 use crate::format::draft::{Draft, DraftDemand, DraftLink};
-use crate::format::source::Source;
 use crate::format::units::TrafficUnit;
-use crate::format::{ReadError, native, number};
+use crate::format::{ReadError, foreign, native, number};
 
 /// Reads a network or a demand matrix; `wanted` says which, for the error if it is neither.
-pub(in crate::format) fn read(source: &Source, wanted: &str) -> Result<Draft, ReadError> {
-    let xml = Xml::parse(source)?;
+pub(in crate::format) fn read(xml: &Xml, wanted: &str) -> Result<Draft, ReadError> {
     let root = xml.root("network", wanted)?;
+    let has = |name| root.children(name).next().is_some();
+    if !has("networkStructure") && !has("demands") && root.node.first_element_child().is_some() {
+        const OTHER: &str = "XML that is neither SNDlib nor GraphML";
+        let cause = match has("layer") {
+            true => foreign::unread(&format!("a Net2Plan design, {OTHER}")),
+            false => foreign::unread(OTHER),
+        };
+        return Err(root.error(cause));
+    }
     let mut draft = Draft::new("SNDlib XML");
     if let Some(unit) = root.find(&["meta", "unit"])? {
         draft.capacity_unit = TrafficUnit::from_sndlib(&unit.text());

@@ -1,0 +1,203 @@
+//! The edges of a graph, as links.
+
+use super::attributes::{Attribute, Found, Item, Roles};
+use super::measure::Measure;
+use super::status::LeftOut;
+use super::zoo::Speed;
+use crate::format::draft::{Draft, DraftLink};
+use crate::format::error::excerpt;
+use crate::format::source::Source;
+use crate::format::table::columns::{
+    CAPACITY, DELAY, FROM, FROM_INTERFACE, LINK, OWN_INTERFACE, REVERSE_WEIGHT, TO, TO_INTERFACE,
+    WEIGHT,
+};
+use crate::format::units::Dimension;
+use crate::format::{Cause, ReadError, number};
+use crate::{Area, Decimal};
+
+pub(super) struct Edges {
+    roles: Roles<10>,
+    capacities: Measure,
+    delays: Measure,
+    /// False if the capacities will be replaced.
+    needs_capacity: bool,
+    pub left_out: LeftOut,
+    /// For each link, whether the file names it.
+    pub named: Vec<bool>,
+    /// The first undirected link that has attributes of one end, and does not say of which.
+    unanchored: Option<usize>,
+    /// The labels that stand in place of a speed and are none: the first, and their number.
+    vague: Option<(String, usize)>,
+}
+
+impl Edges {
+    pub fn new(graph: &Item, needs_capacity: bool) -> Self {
+        Self {
+            roles: Roles::new([
+                &FROM,
+                &TO,
+                &LINK,
+                &CAPACITY,
+                &DELAY,
+                &WEIGHT,
+                &REVERSE_WEIGHT,
+                &FROM_INTERFACE,
+                &TO_INTERFACE,
+                &OWN_INTERFACE,
+            ]),
+            capacities: Measure::new(&CAPACITY, Dimension::Traffic, graph),
+            delays: Measure::new(&DELAY, Dimension::Time, graph),
+            needs_capacity,
+            left_out: LeftOut::default(),
+            named: Vec::new(),
+            unanchored: None,
+            vague: None,
+        }
+    }
+
+    pub fn add(
+        &mut self,
+        source: &Source,
+        edge: &Item,
+        mut ends: [usize; 2],
+        directed: bool,
+        draft: &mut Draft,
+    ) -> Result<(), ReadError> {
+        let speed = Speed::take(edge)?;
+        // NetworkX tells parallel edges apart by this.
+        edge.take("key")?;
+        // Unlike rivals for other roles, two names are no reason to refuse.
+        let [id, label] =
+            [&["id"][..], &["name", "label"]].map(|keys| edge.named(keys).reduce(|first, _| first));
+        let [
+            from,
+            to,
+            other_name,
+            capacity,
+            delay,
+            weight,
+            back,
+            near,
+            far,
+            own,
+        ] = self.roles.of(edge)?;
+        let name = id.or(present(other_name).map(|found| found.0)).or(label);
+        let names = |found: Found, end: usize| {
+            let node = &draft.nodes[end];
+            found.is_some_and(|(name, _)| {
+                name.text == node.name || node.alias.as_deref() == Some(&name.text)
+            })
+        };
+        let reversed = !directed && (names(from, ends[1]) || names(to, ends[0]));
+        let anchored = directed || reversed || names(from, ends[0]) || names(to, ends[1]);
+        if reversed {
+            ends.reverse();
+        }
+        let (weight, back) = (metric(weight, draft)?, metric(back, draft)?);
+        let lans = ends.map(|end| draft.nodes[end].lan);
+        // One weight on an edge to a LAN is that of the router's port.
+        let weights = match (back, lans) {
+            (None, [false, true]) => [weight, None],
+            (None, [true, false]) if !directed => [None, weight],
+            _ => [weight, back.or(weight)],
+        };
+        let interfaces =
+            [near.or(own), far].map(|found| present(found).map(|(name, _)| name.text.to_string()));
+        let is_lopsided = back.is_some() && back != weight || interfaces[0] != interfaces[1];
+        if is_lopsided && !anchored {
+            self.unanchored.get_or_insert(draft.links.len());
+        }
+        let area = edge.named(&["area", "ospfarea", "areaid"]).next();
+        let link = DraftLink {
+            at: edge.at,
+            name: name.map_or_else(|| draft.name_by_ends(ends), |name| name.text.to_string()),
+            ends,
+            installed: self.capacity(edge, capacity, &speed)?.unwrap_or_default(),
+            delay: self.delays.read(edge, present(delay))?,
+            weights,
+            interfaces,
+            area: area.and_then(|area| ospf_area(area, draft)),
+            one_way: directed,
+            ..DraftLink::default()
+        };
+        draft
+            .add_link(link)
+            .map_err(|cause| source.error(edge.at, cause))?;
+        self.named.push(name.is_some());
+        self.roles.finish(edge);
+        Ok(())
+    }
+
+    fn capacity(
+        &mut self,
+        edge: &Item,
+        own: Found,
+        speed: &Speed,
+    ) -> Result<Option<Decimal>, ReadError> {
+        if !self.needs_capacity {
+            return Ok(None);
+        }
+        if present(own).is_none() {
+            if let Some(rate) = speed.rate(edge, &self.capacities)? {
+                return self.capacities.read(edge, Some((&rate, None)));
+            }
+            if let Some(label) = speed.label {
+                self.vague
+                    .get_or_insert_with(|| (excerpt(&label.text), 0))
+                    .1 += 1;
+            }
+        }
+        self.capacities.read(edge, own)
+    }
+
+    pub fn finish(self, draft: &mut Draft) {
+        draft.capacity_unit = self.capacities.quantities.traffic_unit();
+        draft.delays_in_ms = self.delays.quantities.has_unit();
+        self.left_out.note("links", draft);
+        if let Some((first, count)) = self.vague {
+            draft.note(format!(
+                "the `LinkLabel` of {count} links is not one speed, as with `{first}`"
+            ));
+        }
+        if let Some(link) = self.unanchored.map(|index| &draft.links[index]) {
+            let [from, to] = link.ends.map(|end| excerpt(&draft.nodes[end].name));
+            draft.note(format!(
+                "the graph is undirected, but the link from `{from}` to `{to}` has an interface or \
+                 weight of one end, taken in that order. NetworkX may have swapped the ends: \
+                 name the first in an attribute `from`, or use a directed graph"
+            ));
+        }
+        self.roles.note_ignored("links", draft);
+    }
+}
+
+fn present<'b, 'a>(found: Found<'b, 'a>) -> Found<'b, 'a> {
+    found.filter(|(value, _)| !value.is_nan())
+}
+
+/// A NetworkX weight is often a length, and no metric of a router.
+fn metric(weight: Found, draft: &mut Draft) -> Result<Option<u32>, ReadError> {
+    let Some((weight, _)) = present(weight) else {
+        return Ok(None);
+    };
+    if weight.is_infinite() {
+        let wanted = "a finite weight (leave out a link that is not to be used)";
+        return Err(weight.error(Cause::expected(wanted, &weight.text)));
+    }
+    let whole = number::whole(weight.text.trim()).ok();
+    if whole.is_none() {
+        draft.note("ignored weights that are no whole numbers".into());
+    }
+    Ok(whole)
+}
+
+fn ospf_area(area: &Attribute, draft: &mut Draft) -> Option<Area> {
+    let read = area.text.parse().ok();
+    if read.is_none() {
+        draft.note(format!(
+            "`{}` is no OSPF area or IS-IS level: ignored",
+            excerpt(&area.text)
+        ));
+    }
+    read
+}

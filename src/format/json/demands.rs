@@ -1,0 +1,210 @@
+//! Demands in JSON: a list of objects, or a map `{source: {target: volume}}`.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+
+use super::Json;
+use super::node_link::{FORMAT, ends};
+use crate::format::draft::{Draft, DraftDemand};
+use crate::format::graph::{Attribute, Item, LeftOut, Measure, Roles};
+use crate::format::source::Source;
+use crate::format::table::columns::{DEMAND_ID, FROM, MAX_DELAY, MAX_HOPS, TO, VOLUME};
+use crate::format::units::Dimension;
+use crate::format::{Cause, ReadError, limits, number};
+
+/// Demands that differ in these are not carried at once.
+const TIME_KEYS: [&str; 9] = [
+    "matrix",
+    "date",
+    "day",
+    "time",
+    "timestamp",
+    "datetime",
+    "hour",
+    "period",
+    "timeslot",
+];
+
+/// Reads an array of demands, or an object that has `demands`.
+pub(in crate::format) fn read(source: &Source) -> Result<Draft, ReadError> {
+    let root = Json::parse(source)?;
+    let demands = if root.is_array() {
+        Some(root)
+    } else {
+        find(root)?
+    };
+    let missing = || source.refuse(Cause::Missing("this JSON has no `demands`".into()));
+    let mut draft = Draft::new(FORMAT);
+    add(root, demands.ok_or_else(missing)?, &mut draft)?;
+    Ok(draft)
+}
+
+pub(super) fn find(root: Json) -> Result<Option<Json>, ReadError> {
+    match (root.get("demands")?, root.get("graph")?) {
+        (None, Some(graph)) if graph.is_object() => graph.get("demands"),
+        (demands, _) => Ok(demands),
+    }
+}
+
+pub(super) fn add(root: Json, demands: Json, draft: &mut Draft) -> Result<(), ReadError> {
+    let whole = root.graph_attributes()?;
+    let mut volumes = Measure::new(&VOLUME, Dimension::Traffic, &whole);
+    // A network's own demands may name a node as the reports do.
+    let names = draft.nodes.iter().zip(0..).flat_map(|(node, index)| {
+        let names = node.alias.iter().chain([&node.name]);
+        names.map(move |name| (name.clone(), index))
+    });
+    let nodes = Nodes(names.collect());
+    if demands.is_object() {
+        add_map(demands, &nodes, &mut volumes, draft)?;
+    } else {
+        add_list(demands, &whole, &nodes, &mut volumes, draft)?;
+    }
+    draft.volume_unit = volumes.quantities.traffic_unit();
+    Ok(())
+}
+
+struct Nodes(HashMap<String, usize>);
+
+impl Nodes {
+    fn ends(&self, ends: [&Attribute; 2], draft: &mut Draft) -> Result<[usize; 2], ReadError> {
+        let [from, to] = ends.map(|end| match self.0.get(&*end.text) {
+            Some(&index) => Ok(index),
+            None => end.read(|name| draft.mention(name, end.at)),
+        });
+        Ok([from?, to?])
+    }
+}
+
+fn add_list(
+    demands: Json,
+    whole: &Item,
+    nodes: &Nodes,
+    volumes: &mut Measure,
+    draft: &mut Draft,
+) -> Result<(), ReadError> {
+    let mut end_roles = Roles::new([&FROM, &TO]);
+    let mut roles = Roles::new([&DEMAND_ID, &VOLUME, &MAX_DELAY, &MAX_HOPS]);
+    let mut bounds = Measure::new(&MAX_DELAY, Dimension::Time, whole);
+    let (mut matrices, mut left_out) = (Matrices::default(), LeftOut::default());
+    if let Some(slots) = whole.take("num_time_slots")? {
+        matrices.slots = Some(slots.read(number::whole)?);
+    }
+    for demand in demands.items()? {
+        let item = demand.item()?;
+        // The ROADEF/EURO challenge of 2026 has `s`, `t` and `v`.
+        let is_short = |key| item.attributes.iter().any(|found| found.key == key);
+        let (keys, short) = match ["s", "t"].into_iter().all(is_short) {
+            true => (["s", "t"], item.take("v")?),
+            false => (["source", "target"], None),
+        };
+        let ends = nodes.ends(ends(demand, &item, keys, &mut end_roles)?, draft)?;
+        let [id, volume, max_delay, max_hops] = roles.of(&item)?;
+        let name = id.map_or_else(|| draft.name_by_ends(ends), |id| id.0.text.to_string());
+        if left_out.takes(&item, || name.clone(), draft)? {
+            continue;
+        }
+        let missing = || demand.error(Cause::Missing("this demand has no `volume`".into()));
+        let (volume, unit) = volume.or(short.map(|v| (v, None))).ok_or_else(missing)?;
+        let [max_delay, max_hops] = [max_delay, max_hops]
+            .map(|found| found.filter(|(bound, _)| !bound.is_nan() && !bound.is_infinite()));
+        let max_delay = bounds.read(&item, max_delay)?;
+        let max_hops = max_hops.map_or(Ok(None), |hops| hops.0.read(number::hop_limit))?;
+        let series = series(demand, volume)?;
+        let first = matrices.first(&item, series.len());
+        for (matrix, value) in (first.map_err(|cause| volume.error(cause))?..).zip(&series) {
+            let added = draft.add_demand(DraftDemand {
+                name: name.clone(),
+                ends,
+                matrix,
+                volume: volumes
+                    .read(&item, Some((value, unit)))?
+                    .unwrap_or_default(),
+                max_delay,
+                max_hops,
+            });
+            added.map_err(|cause| demand.error(cause))?;
+        }
+        roles.finish(&item);
+    }
+    draft.bounds_in_ms = bounds.quantities.has_unit();
+    left_out.note("demands", draft);
+    if let count @ 2.. = matrices.times.len() {
+        draft.note(format!(
+            "the demands have {count} different times: each is a traffic matrix"
+        ));
+    }
+    roles.note_ignored("demands", draft);
+    Ok(())
+}
+
+/// A volume, or the items of an array that has one for each matrix.
+fn series<'a>(demand: Json<'a>, volume: &Attribute<'a>) -> Result<Vec<Attribute<'a>>, ReadError> {
+    let array = volume
+        .text
+        .starts_with('[')
+        .then(|| demand.get(&volume.key));
+    Ok(match array.transpose()?.flatten() {
+        Some(array) => {
+            let values = array.items()?.take(limits::MATRICES.most + 1);
+            values
+                .map(|value| value.attribute(volume.key.clone()))
+                .collect()
+        }
+        None => vec![volume.clone()],
+    })
+}
+
+/// Numbers the traffic matrices of a list.
+#[derive(Default)]
+struct Matrices {
+    times: HashMap<String, usize>,
+    /// How many volumes each demand has.
+    slots: Option<usize>,
+}
+
+impl Matrices {
+    /// The matrix of the first of a demand's `count` volumes.
+    fn first(&mut self, demand: &Item, count: usize) -> Result<u16, Cause> {
+        let slots = *self.slots.get_or_insert(count.max(1));
+        if slots != count {
+            let cause = format!(
+                "this demand has {count} volumes where {slots} are expected, one for each matrix"
+            );
+            return Err(Cause::Mismatch(cause));
+        }
+        let time = demand.named(&TIME_KEYS).map(|time| &time.text).join("\n");
+        if (self.times.keys().next()).is_some_and(|other| other.is_empty() != time.is_empty()) {
+            let cause = "some demands have a time or `matrix` and others have none: give each one";
+            return Err(Cause::Ambiguous(cause.into()));
+        }
+        let next = self.times.len();
+        let first = *self.times.entry(time).or_insert(next) * slots;
+        limits::MATRICES.check(first + slots)?;
+        Ok(first as u16)
+    }
+}
+
+fn add_map(
+    map: Json,
+    nodes: &Nodes,
+    volumes: &mut Measure,
+    draft: &mut Draft,
+) -> Result<(), ReadError> {
+    for (from, row) in map.members()? {
+        for (to, value) in row.members()? {
+            let ends = nodes.ends([&from.attribute("source"), &to.attribute("target")], draft)?;
+            let volume =
+                volumes.read(&Item::default(), Some((&value.attribute("volume"), None)))?;
+            let added = draft.add_demand(DraftDemand {
+                name: draft.name_by_ends(ends),
+                ends,
+                volume: volume.unwrap_or_default(),
+                ..DraftDemand::default()
+            });
+            added.map_err(|cause| to.error(cause))?;
+        }
+    }
+    Ok(())
+}
