@@ -13,6 +13,9 @@ fuzz_target!(|bytes: &[u8]| {
     let text = write_native(&network.instance);
     let again = parse("written", text.as_bytes(), &options).expect("what we write is readable");
     assert_eq!(write_native(&again.instance), text);
-    assert_eq!(again.instance.nodes(), network.instance.nodes());
+    let mut nodes = network.instance.nodes().to_vec();
+    // The native format has one name for a node.
+    nodes.iter_mut().for_each(|node| node.alias = None);
+    assert_eq!(again.instance.nodes(), nodes);
     assert_eq!(again.instance.links(), network.instance.links());
 });
