@@ -39,17 +39,15 @@ Inductive statement :=
 Inductive refusal :=
   | Malformed                                    (* an [Unreadable] line that is not skipped *)
   | Misplaced                                    (* not a statement for inside or outside a lemma *)
-  | BadProblem                                   (* a negative delay or volume, or a loop *)
+  | BadProblem                                   (* a negative delay or volume *)
   | BadArgument                                  (* names nothing, or breaks a condition of the rule *)
   | BadLiteral (l : literal)
   | BadCutoff
-  | BadHint                                      (* the untrusted search gave wrong distances *)
   | IdInUse (id : N)
   | UnknownClause (id : N)
   | NoContradiction
   | NotImplied (l : literal)
-  | LemmaNotClosed
-  | RuleNotProved.
+  | LemmaNotClosed.
 
 Inductive checked (A : Type) := Pass (x : A) | Refuse (why : refusal).
 Arguments Pass {A}.
