@@ -53,7 +53,7 @@ pub use link_lists::{parse_groups, parse_link_list, read_groups, read_link_list}
 pub use memory::{is_in_memory, with_files};
 pub use native::{write_native, write_solution};
 pub use network::Network;
-pub use options::{Capacity, Delays, Links, OptionError, Quantity, ReadOptions};
+pub use options::{Capacity, ColumnChoice, Delays, Links, OptionError, Quantity, ReadOptions};
 pub use paths::{parse_paths, read_paths, write_paths, write_shares};
 pub use save::save;
 pub(crate) use save::save_with;

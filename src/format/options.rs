@@ -32,6 +32,8 @@ pub struct ReadOptions {
     pub stretch: Option<Decimal>,
     /// Reads this area alone. A link whose area the file does not state is taken to be in it.
     pub area: Option<Area>,
+    /// The meanings of columns, in the tables of links and of demands.
+    pub columns: Vec<ColumnChoice>,
 }
 
 impl ReadOptions {
@@ -59,6 +61,8 @@ impl ReadOptions {
         );
         flags.extend(self.stretch.map(|factor| format!("--stretch {factor}")));
         flags.extend(self.area.map(|area| format!("--area {area}")));
+        let columns = self.columns.iter();
+        flags.extend(columns.map(|choice| format!("--column {choice}")));
         flags
     }
 }
@@ -144,6 +148,65 @@ impl From<Decimal> for Quantity {
     fn from(value: Decimal) -> Self {
         let has_unit = false;
         Self { value, has_unit }
+    }
+}
+
+/// The meaning of a column, written `MEANING=HEADING`. It holds in each table that has the heading.
+/// In a table without a header, the columns are headed 1, 2, 3 and so on.
+///
+/// ```
+/// let mut options = uspr::format::ReadOptions::default();
+/// options.columns.push("capacity=Line rate".parse()?);
+/// assert_eq!(options.flags(), ["--column capacity=Line rate"]);
+/// # Ok::<(), uspr::format::OptionError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ColumnChoice {
+    pub(super) meaning: &'static str,
+    pub(super) heading: String,
+}
+
+impl ColumnChoice {
+    const EXPECTED: &str = "MEANING=HEADING, where MEANING is one of: \
+        from, to, id, unit, delay-unit, status, direction, time, ignore; \
+        for links: capacity, delay, weight, reverse-capacity, reverse-delay, reverse-weight, \
+        from-interface, to-interface, from-longitude, from-latitude, to-longitude, to-latitude, area; \
+        for demands: volume, reverse-volume, max-delay, max-hops";
+
+    /// The meanings in either table, in one of links, and in one of demands.
+    fn meanings() -> impl Iterator<Item = (&'static str, &'static str)> {
+        let groups = Self::EXPECTED.split("; ");
+        let groups = groups.filter_map(|group| group.split_once(": "));
+        groups.flat_map(|(table, list)| list.split(", ").map(move |meaning| (table, meaning)))
+    }
+
+    /// Whether it has a meaning in a table of `links` or of `demands`.
+    pub(super) fn applies_to(&self, table: &str) -> bool {
+        Self::meanings().any(|(scope, meaning)| {
+            meaning == self.meaning && scope.strip_prefix("for ").is_none_or(|only| only == table)
+        })
+    }
+}
+
+impl FromStr for ColumnChoice {
+    type Err = OptionError;
+
+    fn from_str(text: &str) -> Result<Self, OptionError> {
+        let read = || {
+            let (meaning, heading) = text.split_once('=')?;
+            let meaning = meaning.trim().to_lowercase().replace([' ', '_'], "-");
+            let (_, meaning) = Self::meanings().find(|&(_, known)| known == meaning)?;
+            let heading = heading.trim().to_owned();
+            let is_heading = (1..=1000).contains(&heading.len());
+            (is_heading && !heading.contains(char::is_control)).then_some(Self { meaning, heading })
+        };
+        read().ok_or(OptionError(Self::EXPECTED))
+    }
+}
+
+impl fmt::Display for ColumnChoice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}={}", self.meaning, self.heading)
     }
 }
 

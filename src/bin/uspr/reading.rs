@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use uspr::Decimal;
-use uspr::format::{self, Capacity, Delays, Links, Network, Quantity, ReadOptions};
+use uspr::format::{self, Capacity, ColumnChoice, Delays, Links, Network, Quantity, ReadOptions};
 
 use crate::exit::Result;
 use crate::{host, output};
@@ -29,6 +29,9 @@ struct Rules {
     #[arg(long, value_name = "VOLUME", value_parser = Quantity::volume)]
     #[arg(allow_negative_numbers = true, conflicts_with = "demands")]
     all_pairs: Option<Quantity>,
+    /// Say what a column of a table means, such as from=Origen, capacity=3 or ignore=Status; repeatable
+    #[arg(long, value_name = "MEANING=HEADING")]
+    column: Vec<ColumnChoice>,
     /// Whether a link is two arcs or one; auto is directed if every link is also listed in reverse
     #[arg(long, default_value = "auto")]
     #[arg(value_parser = one_of::<Links>(&["auto", "bidirected", "directed"]))]
@@ -82,6 +85,7 @@ impl Reading {
         let rules = &self.rules;
         let mut options = ReadOptions::default();
         options.demands = rules.demands.clone();
+        options.columns = rules.column.clone();
         options.links = rules.links;
         options.capacity = rules.capacity;
         options.ignore_hop_limits = rules.ignore_hop_limits;
