@@ -74,6 +74,10 @@ Section Sums.
     total f (flat_map h k) = total (fun x => total f (h x)) k.
   Proof. induction k; cbn [flat_map]; rewrite ?total_app, ?total_cons; [cbn|]; lia. Qed.
 
+  Lemma total_filter f (test : A -> bool) l :
+    total f (filter test l) = total (fun x => if test x then f x else 0) l.
+  Proof. induction l as [|x l IH]; [easy|]. cbn [filter]. rewrite total_cons, <- IH. now destruct (test x). Qed.
+
   Lemma least_member f (first : A) l :
     { x | In x (first :: l) /\ forall y, In y (first :: l) -> f x <= f y }.
   Proof.
