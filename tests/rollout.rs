@@ -21,6 +21,16 @@ struct Case {
 impl Case {
     /// A ring with chords, some one-way or parallel. With `faults`, steps can miss bounds and lose traffic.
     fn draw(rng: &mut Rng, nodes: usize, changes: usize, most: u32, faults: bool) -> Self {
+        Self::draw_with_lans(rng, [nodes, 0], changes, most, faults)
+    }
+
+    fn draw_with_lans(
+        rng: &mut Rng,
+        [nodes, lans]: [usize; 2],
+        changes: usize,
+        most: u32,
+        faults: bool,
+    ) -> Self {
         let mut network = InstanceBuilder::new();
         let ids = Vec::from_iter((0..nodes).map(|n| network.node(&format!("N{n}"))));
         let two = |rng: &mut Rng| {
@@ -40,6 +50,14 @@ impl Case {
                 link.one_way();
             }
         }
+        for index in 0..lans {
+            let lan = network.lan(&format!("LAN{index}"));
+            for port in 0..rng.usize(2..6) {
+                let router = ids[rng.usize(..nodes)];
+                let port = network.link(format!("P{index}.{port}"), router, lan, rng.u64(5..15));
+                port.delay(1);
+            }
+        }
         for demand in 0..rng.usize(nodes..3 * nodes) {
             let (from, to) = two(rng);
             let demand = network.demand(format!("D{demand}"), from, to, rng.u64(1..10));
@@ -55,7 +73,8 @@ impl Case {
         constraints.ties = Ties::Split;
         constraints.symmetric = rng.u8(..3) == 0;
         constraints.max_path_weight = (faults && rng.bool()).then(|| rng.u64(6..12));
-        let old = Vec::from_iter(instance.arc_ids().map(|_| rng.u32(1..=most)));
+        let mut weight = |arc| rng.u32(1..=most) * u32::from(!instance.leaves_lan(arc));
+        let old = Vec::from_iter(instance.arc_ids().map(&mut weight));
         let mut new = old.clone();
         let mut arcs = instance.arc_ids().collect_vec();
         rng.shuffle(&mut arcs);
@@ -65,7 +84,8 @@ impl Case {
                 instance[arc].reverse.filter(|_| constraints.symmetric),
             ]
         };
-        for arc in arcs.into_iter().flat_map(both).flatten().take(changes) {
+        let arcs = arcs.into_iter().flat_map(both).flatten();
+        for arc in arcs.filter(|&arc| !instance.leaves_lan(arc)).take(changes) {
             new[arc.index()] = rng.u32(1..=most);
         }
         Self {
@@ -120,18 +140,31 @@ impl Case {
         instance.node_ids().map(to_target).collect()
     }
 
-    /// Arcs into nodes without a way on are removed. Any that remain lead round a cycle.
+    /// Each router with each router that `arcs` lead it to, directly or across a LAN.
+    fn next_routers(&self, arcs: &[ArcId]) -> Vec<[NodeId; 2]> {
+        let instance = &self.instance;
+        let ends = arcs
+            .iter()
+            .map(|&arc| [instance[arc].from, instance[arc].to]);
+        let both = ends.clone().cartesian_product(ends.clone());
+        let across = both.filter(|(a, b)| a[1] == b[0] && instance[a[1]].lan);
+        let direct = ends.filter(|ends| ends.iter().all(|&end| !instance[end].lan));
+        direct.chain(across.map(|(a, b)| [a[0], b[1]])).collect()
+    }
+
+    /// Hops to routers without a way on are removed. Any that remain lead round a cycle.
     fn loops(&self, before: &[u32], after: &[u32]) -> bool {
-        let both = self
-            .next_hops(before)
-            .into_iter()
-            .zip(self.next_hops(after));
-        both.map(|(a, b)| [a, b].concat()).any(|mut arcs| {
+        let [before, after] = [before, after].map(|weights| self.next_hops(weights));
+        let mut routers = (self.instance.nodes().iter()).positions(|node| !node.lan);
+        routers.any(|target| {
+            let mut hops = [&before, &after]
+                .map(|all| self.next_routers(&all[target]))
+                .concat();
             for _ in self.instance.node_ids() {
-                let tails = arcs.iter().map(|&a| self.instance[a].from).collect_vec();
-                arcs.retain(|&arc| tails.contains(&self.instance[arc].to));
+                let tails = hops.iter().map(|hop| hop[0]).collect_vec();
+                hops.retain(|hop| tails.contains(&hop[1]));
             }
-            !arcs.is_empty()
+            !hops.is_empty()
         })
     }
 
@@ -302,6 +335,42 @@ fn compare_with_enumeration(case: &Case, name: &str) -> (Plan, BTreeSet<Score>) 
         assert_eq!(plan.replay.peak.exact, Some(best.peak), "{name}");
     }
     (plan, scores)
+}
+
+#[test]
+fn across_lans_the_plan_is_the_best_and_only_routers_can_loop() {
+    let (mut ports_in_steps, mut loops) = (0, 0);
+    for seed in 0..300 {
+        let rng = &mut Rng::with_seed(seed);
+        let (size, changes) = ([rng.usize(3..7), rng.usize(1..3)], rng.usize(1..4));
+        let case = Case::draw_with_lans(rng, size, changes, 3 + seed as u32 % 9, seed % 2 == 1);
+        let (plan, _) = compare_with_enumeration(&case, &format!("seed {seed}"));
+        let arcs = plan.steps.iter().map(|step| step.arc);
+        ports_in_steps += usize::from(arcs.duplicates().any(|arc| case.instance.enters_lan(arc)));
+
+        let mut case = Case::draw_with_lans(rng, size, 1, 12, false);
+        case.constraints.symmetric = false;
+        let changed = case
+            .instance
+            .arc_ids()
+            .filter(|&arc| case.old[arc] != case.new[arc]);
+        let replay = case.replay(
+            &changed
+                .map(|arc| Step::new(arc, case.new[arc]))
+                .collect_vec(),
+        );
+        let expected = case.loops(case.old.as_slice(), case.new.as_slice());
+        assert_eq!(
+            matches!(replay, Err(ReplayError::Loop { .. })),
+            expected,
+            "seed {seed}"
+        );
+        loops += usize::from(expected);
+    }
+    assert!(
+        ports_in_steps > 3 && loops > 10,
+        "{ports_in_steps}, {loops}"
+    );
 }
 
 #[test]

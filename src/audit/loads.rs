@@ -68,13 +68,21 @@ impl<'a> ArcLoads<'a> {
                     continue;
                 }
                 let next_hops = paths.next_hops(node);
-                if next_hops.len() > 1 {
-                    self.divide(node.index(), next_hops.len());
+                let splits = next_hops.len() > 1;
+                if splits {
+                    self.divide(node.index(), paths.ways(node));
                 }
                 let share = std::mem::replace(&mut self.at_node[node.index()], Amount::ZERO);
                 for &arc in next_hops {
-                    self.on_arc[matrix][arc.index()] += &share;
-                    self.at_node[instance[arc].to.index()] += &share;
+                    let shares = if splits {
+                        paths.arrivals(&arc).len()
+                    } else {
+                        1
+                    };
+                    for _ in 0..shares {
+                        self.on_arc[matrix][arc.index()] += &share;
+                        self.at_node[instance[arc].to.index()] += &share;
+                    }
                     if !std::mem::replace(&mut self.is_touched[arc.index()], true) {
                         self.touched.push(arc);
                     }

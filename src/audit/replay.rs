@@ -3,6 +3,7 @@
 //! While routers converge, each forwards on its next hops from before the step or from after it. So
 //! no order of convergence can loop if, for each destination, the two sets have no cycle together.
 
+use itertools::Either;
 use serde::{Deserialize, Serialize};
 
 use super::failures::WITNESSES;
@@ -70,7 +71,9 @@ pub struct Replay {
 #[non_exhaustive]
 pub enum ReplayError {
     /// The old or the new weights do not fit the network.
-    #[error("the old and the new weights must each have a weight of at least 1 for every arc")]
+    #[error(
+        "the old and the new weights must each have a weight of at least 1 for every arc, but 0 out of a LAN"
+    )]
     UnusableWeights,
     /// A step names an arc that the instance does not have.
     #[error("step {step} names an arc that the network does not have")]
@@ -78,7 +81,8 @@ pub enum ReplayError {
         /// The step.
         step: usize,
     },
-    /// A step's weight is 0, or above the largest allowed and also above its arc's old and new one.
+    /// A step's weight is 0, or above the largest allowed and also above its arc's old and new one,
+    /// or its arc leaves a LAN.
     #[error("step {step} sets a weight that is out of range")]
     WeightOutOfRange {
         /// The step.
@@ -91,7 +95,8 @@ pub enum ReplayError {
         step: usize,
         /// The destination whose traffic could loop.
         target: NodeId,
-        /// Arcs in a circle, each a next hop from before or from after the step.
+        /// Arcs in a circle, each a next hop from before or from after the step. A hop across a LAN
+        /// is listed by its port.
         cycle: Vec<ArcId>,
     },
     /// The steps do not lead to the new weights.
@@ -139,7 +144,7 @@ pub(crate) fn replay_until(
     };
     for (at, (before, after)) in all_weights().zip(all_weights().skip(1)).enumerate() {
         let mut paths = [&before, &after].map(|w| ShortestPaths::new(instance, w.as_slice()));
-        for target in instance.node_ids() {
+        for target in instance.node_ids().filter(|&node| !instance[node].lan) {
             if stop.is_due() {
                 return Ok(None);
             }
@@ -183,15 +188,15 @@ fn check_steps(
     new: &Weights,
     steps: &[Step],
 ) -> Result<(), ReplayError> {
-    let fits = |weights: &[u32]| weights.len() == instance.arcs().len() && !weights.contains(&0);
-    if !fits(old.as_slice()) || !fits(new.as_slice()) {
+    if !instance.can_route_on(old) || !instance.can_route_on(new) {
         return Err(ReplayError::UnusableWeights);
     }
     let mut weights = old.as_slice().to_vec();
     for (step, &Step { arc, weight }) in (1..).zip(steps) {
         let slot = weights.get_mut(arc.index());
         *slot.ok_or(ReplayError::UnknownArc { step })? = weight;
-        if !(1..=constraints.max_weight.max(old[arc]).max(new[arc])).contains(&weight) {
+        let range = 1..=constraints.max_weight.max(old[arc]).max(new[arc]);
+        if instance.leaves_lan(arc) || !range.contains(&weight) {
             return Err(ReplayError::WeightOutOfRange { step });
         }
     }
@@ -212,26 +217,38 @@ fn find_loop(paths: &mut [ShortestPaths; 2], changed: ArcId, target: NodeId) -> 
     }
     paths[1].find_distances(target);
     let instance = paths[0].instance;
-    let is_next_hop = |arc: &&ArcId| paths.iter().any(|paths| paths.is_tight(**arc));
-    let next_hops = |node| instance.arcs_out(node).iter().filter(is_next_hop);
+    // A router picks the next router itself, so both arcs across a LAN are tight under its weights.
+    let tight = |side: usize, node| {
+        let (paths, arcs) = (&paths[side], instance.arcs_out(node).iter().copied());
+        arcs.filter(move |&arc| paths.is_tight(arc))
+    };
+    let next_hops = |node| {
+        let first = (0..2).flat_map(move |side| tight(side, node).map(move |arc| (side, arc)));
+        first.flat_map(|(side, arc)| {
+            let last = match instance.enters_lan(arc) {
+                true => Either::Left(tight(side, instance[arc].to)),
+                false => Either::Right(std::iter::once(arc)),
+            };
+            last.map(move |last| (arc, instance[last].to))
+        })
+    };
 
     // Depth-first search. A next hop into the walk closes a cycle.
     let mut seen = vec![false; instance.nodes().len()];
     let mut place_on_walk = vec![None; seen.len()];
     for root in instance.node_ids() {
-        if std::mem::replace(&mut seen[root.index()], true) {
+        if instance[root].lan || std::mem::replace(&mut seen[root.index()], true) {
             continue;
         }
         place_on_walk[root.index()] = Some(0);
         let (mut stack, mut walk) = (vec![(root, next_hops(root))], Vec::new());
         while let Some((node, untried)) = stack.last_mut() {
-            let Some(&arc) = untried.next() else {
+            let Some((arc, next)) = untried.next() else {
                 place_on_walk[node.index()] = None;
                 stack.pop();
                 walk.pop();
                 continue;
             };
-            let next = instance[arc].to;
             if let Some(place) = place_on_walk[next.index()] {
                 return Some([&walk[place..], &[arc]].concat());
             }

@@ -21,8 +21,9 @@ pub fn shares(instance: &Instance, solution: &Solution) -> Vec<Vec<(ArcId, f64)>
             for &node in paths.order.iter().rev() {
                 let (arriving, next_hops) = (at_node[node.index()], paths.next_hops(node));
                 at_node[node.index()] = 0.0;
+                let ways = paths.ways(node) as f64;
                 for &arc in next_hops {
-                    let share = arriving / next_hops.len() as f64;
+                    let share = arriving * paths.arrivals(&arc).len() as f64 / ways;
                     at_node[instance[arc].to.index()] += share;
                     arcs.push((arc, share));
                 }

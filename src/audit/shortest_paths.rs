@@ -1,7 +1,7 @@
 //! All shortest paths to one target, in integers.
 //!
-//! An arc is tight if it lies on a shortest path to the target. Weights are at least 1, so the
-//! tight arcs form no cycle.
+//! An arc is tight if it lies on a shortest path to the target. No cycle weighs 0, so the
+//! tight arcs form none.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -18,7 +18,7 @@ pub(super) struct Summary {
     pub tied: bool,
     /// The most delay of any.
     pub delay: u64,
-    /// The most arcs of any.
+    /// The most hops of any.
     pub hops: u32,
     /// One uses an arc without capacity.
     pub lacks_capacity: bool,
@@ -269,13 +269,13 @@ impl ShortestPaths<'_> {
 
     /// The summary of the shortest paths that start with the tight `arc`.
     #[inline]
-    pub fn summary_over(&self, arc: ArcId) -> Summary {
-        let arc = &self.instance[arc];
+    pub fn summary_over(&self, id: ArcId) -> Summary {
+        let arc = &self.instance[id];
         let rest = self.summary(arc.to);
         Summary {
             tied: rest.tied,
             delay: rest.delay + arc.delay,
-            hops: rest.hops + 1,
+            hops: rest.hops + self.instance.hops(id),
             lacks_capacity: rest.lacks_capacity || arc.capacity == 0,
         }
     }
@@ -289,6 +289,22 @@ impl ShortestPaths<'_> {
     #[inline]
     pub fn next_hops(&self, node: NodeId) -> &[ArcId] {
         &self.next_hops[node.index()]
+    }
+
+    /// The arcs into the routers that a tight arc leads on to: itself, or the tight ones out of the
+    /// LAN that it enters. Each takes an equal share of the traffic.
+    #[inline]
+    pub fn arrivals<'s>(&'s self, arc: &'s ArcId) -> &'s [ArcId] {
+        match self.instance.enters_lan(*arc) {
+            true => self.next_hops(self.instance[*arc].to),
+            false => std::slice::from_ref(arc),
+        }
+    }
+
+    /// The number of equal shares that a surveyed node makes.
+    pub fn ways(&self, node: NodeId) -> usize {
+        let arcs = self.next_hops(node).iter();
+        arcs.map(|arc| self.arrivals(arc).len()).sum()
     }
 
     /// The shortest path that takes the first next hop everywhere; empty if there is none.

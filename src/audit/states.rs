@@ -21,8 +21,8 @@ pub(crate) struct StateAudit {
     pub faulty_targets: Vec<NodeId>,
 }
 
-/// The intact state, then one for each of `constraints.survive`. Weights are at least 1. `None` if
-/// `stop` came first.
+/// The intact state, then one for each of `constraints.survive`. Routers could run on the weights.
+/// `None` if `stop` came first.
 ///
 /// It leaves out the checks that need no paths (range, symmetry, changes, keep) and `max_intact`.
 pub(crate) fn states(

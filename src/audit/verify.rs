@@ -37,7 +37,7 @@ pub struct Audit {
     /// Everything that is wrong in the intact network. Then, for each failure to survive, the
     /// violations of the first few of its [`FailureState::violating`] pairs, and of its busiest arc.
     pub violations: Vec<Violation>,
-    /// Where the traffic goes. It is `None` if an arc has no weight from 1 to 2^32 − 1.
+    /// Where the traffic goes. It is `None` if an arc out of a router has no weight from 1 to 2^32 − 1.
     pub traffic: Option<Traffic>,
     /// One entry for each link, if failures were asked for and there is [`Self::traffic`].
     pub failures: Vec<Failure>,
@@ -88,7 +88,8 @@ pub struct Split {
     pub node: NodeId,
     /// The destination.
     pub target: NodeId,
-    /// The arcs that each take an equal share.
+    /// The arcs that each take an equal share. For a router behind a LAN it is the arc from the LAN
+    /// to that router.
     pub next_hops: Vec<ArcId>,
 }
 
@@ -229,11 +230,12 @@ fn route(
             let nodes = paths
                 .order
                 .iter()
-                .filter(|&&n| paths.next_hops(n).len() > 1);
+                .filter(|&&node| !instance[node].lan && paths.ways(node) > 1);
+            let arrivals = |node| paths.next_hops(node).iter().flat_map(|a| paths.arrivals(a));
             splits.extend(nodes.map(|&node| Split {
                 node,
                 target: paths.target,
-                next_hops: paths.next_hops(node).to_vec(),
+                next_hops: arrivals(node).copied().collect(),
             }));
         }
     }

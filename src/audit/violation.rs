@@ -47,13 +47,14 @@ pub enum Violation {
         /// The largest allowed.
         max_weight: u32,
     },
-    /// The two directions of a link differ, though the weights are to be symmetric.
+    /// The two directions of a link differ, or two ports of a LAN, though the weights are to be
+    /// symmetric.
     Asymmetric {
-        /// One direction.
+        /// One direction, or a port.
         arc: ArcId,
         /// Its weight.
         weight: u32,
-        /// The weight of the other direction.
+        /// The weight of the other direction, or of the LAN's first port.
         reverse_weight: u32,
     },
     /// Too many weights differ from the current ones.
@@ -90,7 +91,7 @@ pub enum Violation {
         /// The pair's bound, in the same units.
         bound: u64,
     },
-    /// A shortest path has more arcs than its pair allows.
+    /// A shortest path has more hops than its pair allows.
     HopsExceeded {
         /// The pair.
         pair: PairId,
@@ -161,6 +162,13 @@ pub enum Violation {
         /// What is wrong there. A delay bound is that of the failure stretch.
         violation: Box<Violation>,
     },
+    /// An arc that leaves a LAN has a weight other than 0. The audit goes on with 0.
+    WeightOutOfLan {
+        /// The arc.
+        arc: ArcId,
+        /// Its weight.
+        weight: i64,
+    },
 }
 
 impl Violation {
@@ -209,8 +217,21 @@ impl Violation {
                 arc,
                 weight,
                 reverse_weight,
+            } if instance.enters_lan(*arc) => format!(
+                "{} has weight {weight}, but {} has {reverse_weight}",
+                names.arc(*arc),
+                names.arc(instance.first_twin(*arc, true))
+            ),
+            Self::Asymmetric {
+                arc,
+                weight,
+                reverse_weight,
             } => format!(
                 "{} has weight {weight}, but {reverse_weight} in the other direction",
+                names.arc(*arc)
+            ),
+            Self::WeightOutOfLan { arc, weight } => format!(
+                "{} has weight {weight}, but leaving a LAN costs 0",
                 names.arc(*arc)
             ),
             Self::TooManyChanges { changed, limit } => format!(
@@ -245,8 +266,8 @@ impl Violation {
             Self::HopsExceeded { pair, path, limit } => format!(
                 "{} with hop count {}, which is {} over {} limit of {limit}",
                 names.takes(*pair, path),
-                path.len(),
-                path.len().saturating_sub(*limit as usize),
+                instance.hop_count(path),
+                instance.hop_count(path).saturating_sub(*limit as usize),
                 names.whose(*pair, |demand| demand.max_hops == Some(*limit))
             ),
             Self::NoCapacity { pair, path, arc } => format!(

@@ -120,6 +120,13 @@ pub(super) fn check_list(
     let max_weight = constraints.max_weight;
     let mut usable = Vec::new();
     for (arc, weights) in instance.arc_ids().zip(by_arc) {
+        // No router holds this weight, so it need not be listed.
+        if instance.leaves_lan(arc) {
+            let given = weights.into_iter().find(|&weight| weight != 0);
+            violations.extend(given.map(|weight| Violation::WeightOutOfLan { arc, weight }));
+            usable.push(Some(0));
+            continue;
+        }
         let first = weights.first().and_then(|&first| u32::try_from(first).ok());
         usable.push(first.filter(|&first| first >= 1));
         for &weight in &weights {
@@ -138,8 +145,13 @@ pub(super) fn check_list(
         }
     }
     for arc in instance.arc_ids().filter(|_| constraints.symmetric) {
-        if let Some(reverse) = instance[arc].reverse.filter(|&reverse| arc < reverse)
-            && let Some((weight, reverse_weight)) = usable[arc.index()].zip(usable[reverse.index()])
+        let first = instance.first_twin(arc, true);
+        // A link is named by its first arc. Of a LAN, each port that differs from the first is.
+        let (arc, twin) = match instance.enters_lan(arc) {
+            true => (arc, first),
+            false => (first, arc),
+        };
+        if let Some((weight, reverse_weight)) = usable[arc.index()].zip(usable[twin.index()])
             && weight != reverse_weight
         {
             violations.push(Violation::Asymmetric {

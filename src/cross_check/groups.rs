@@ -105,7 +105,10 @@ impl<'a> Groups<'a> {
             let (path, core) = (self.routing.path(pair), self.core(pair));
             let outside = path[..core.start].iter().chain(&path[core.end..]);
             let (delay, hops) = outside.fold((0, 0), |(delay, hops), &arc| {
-                (delay + instance[arc].delay, hops + 1)
+                (
+                    delay + instance[arc].delay,
+                    hops + u64::from(instance.hops(arc)),
+                )
             });
             let tighten = |least: Option<u64>, own: Option<u64>, used| {
                 least

@@ -12,7 +12,7 @@ pub(super) struct Range {
     pub changes: usize,
 }
 
-/// The weight of one arc, or of two that must be equal.
+/// The weight of one arc, or of several that must be equal.
 pub(super) struct Variable {
     pub arcs: Vec<ArcId>,
     /// The values that count as no change.
@@ -27,7 +27,7 @@ pub(super) fn change_limit(instance: &Instance, constraints: &Constraints) -> Op
     constraints.max_changes.filter(binds)
 }
 
-/// All variables. Those that must change come first.
+/// All variables; an arc that leaves a LAN has none. Those that must change come first.
 pub(super) fn variables(instance: &Instance, constraints: &Constraints) -> Vec<Variable> {
     let is_counted = change_limit(instance, constraints).is_some();
     let listed = constraints
@@ -66,11 +66,10 @@ pub(super) fn variables(instance: &Instance, constraints: &Constraints) -> Vec<V
             changed,
         }
     };
-    let groups = instance.arc_ids().filter_map(|arc| {
-        match instance[arc].reverse.filter(|_| constraints.symmetric) {
-            Some(reverse) => (arc < reverse).then(|| vec![arc, reverse]),
-            None => Some(vec![arc]),
-        }
+    let free = instance.arc_ids().filter(|&arc| !instance.leaves_lan(arc));
+    let groups = free.filter_map(|arc| match constraints.symmetric {
+        true => (instance.first_twin(arc, true) == arc).then(|| instance.twins(arc).collect()),
+        false => Some(vec![arc]),
     });
     let mut variables: Vec<_> = groups.map(variable).collect();
     variables.sort_by_key(|variable| variable.unchanged.is_some());
@@ -94,6 +93,12 @@ impl Intervals {
     pub fn of(&self, variable: &Variable) -> (u32, u32) {
         let arc = variable.arcs[0].index();
         (self.low[arc], self.high[arc])
+    }
+
+    /// Whether the arc is a next hop somewhere in the box, given each arc's threshold.
+    #[inline]
+    pub fn is_possible(&self, arc: ArcId, thresholds: &[i64]) -> bool {
+        i64::from(self.low[arc.index()]) <= thresholds[arc.index()]
     }
 
     /// Whether the arc has more than one value.

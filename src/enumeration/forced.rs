@@ -8,7 +8,7 @@ use crate::network::{Arc, ArcId, Constraints, Instance, NodeId, Ties};
 /// What a box forces on one destination in one state.
 pub(super) struct Forced {
     /// See [`NextHops::threshold`].
-    pub threshold: Vec<u32>,
+    pub threshold: Vec<i64>,
     /// No weights of the box are valid.
     pub is_faulty: bool,
     /// By matrix, then by arc, in units of one over [`Analysis::scale`]. No valid weights of the
@@ -26,8 +26,8 @@ pub(super) struct Analysis<'a> {
     pub scale: u64,
     instance: &'a Instance,
     constraints: &'a Constraints,
-    /// The nodes with a path, by their greatest distance: the target is first, and certain next
-    /// hops and post-dominators come before their node.
+    /// The nodes with a path, by their greatest distance, and a LAN after routers as far: the
+    /// target is first, and certain next hops and post-dominators come before their node.
     order: Vec<NodeId>,
     rank: Vec<usize>,
     /// By node, the arcs that are next hops somewhere in the box.
@@ -92,7 +92,7 @@ impl<'a> Analysis<'a> {
         {
             let free = instance.arc_ids().filter(|&arc| weights.is_free(arc));
             forced.open.extend(free.map(|arc| (arc, 1.0)));
-            forced.threshold = vec![u32::MAX; is_up.len()];
+            forced.threshold = vec![i64::MAX; is_up.len()];
             return forced;
         }
         forced.threshold.clone_from(&self.paths.threshold);
@@ -111,8 +111,9 @@ impl<'a> Analysis<'a> {
         self.order.clear();
         self.order
             .extend(instance.node_ids().filter(|node| distance(node) < FAR));
-        self.order.sort_unstable_by_key(distance);
-        let is_possible = |arc: &&ArcId| weights.low[arc.index()] <= paths.threshold[arc.index()];
+        (self.order)
+            .sort_unstable_by_key(|node| 2 * distance(node) + u64::from(instance[*node].lan));
+        let is_possible = |arc: &&ArcId| weights.is_possible(**arc, &paths.threshold);
         for (rank, &node) in self.order.iter().enumerate() {
             self.rank[node.index()] = rank;
             let possible = &mut self.possible[node.index()];
@@ -136,7 +137,8 @@ impl<'a> Analysis<'a> {
         if sources().any(|source| self.labels[source.node.index()] > source.max_delay) {
             return true;
         }
-        self.label(|_| 1);
+        let instance = self.instance;
+        self.label(|arc| u64::from(!instance[arc.from].lan));
         sources().any(|source| self.labels[source.node.index()] > source.max_hops)
     }
 
@@ -164,7 +166,7 @@ impl<'a> Analysis<'a> {
         let mut arcs = destination.pins.iter().flat_map(|pin| &pin.arcs);
         arcs.any(|&arc| {
             let mut others = self.possible[self.instance[arc].from.index()].iter();
-            weights.low[arc.index()] > self.paths.threshold[arc.index()]
+            !weights.is_possible(arc, &self.paths.threshold)
                 || others.any(|&other| other != arc && self.paths.certain[other.index()])
         })
     }
@@ -206,6 +208,7 @@ impl<'a> Analysis<'a> {
     /// Why it is valid: the node splits over no more than its possible next hops, and whichever
     /// way the rest goes, it passes the post-dominator. With ties forbidden, a certain next hop of
     /// a node that a demand passes must be its only one: it gets everything, and two are a fault.
+    /// A port on a LAN stands for the next hops of that LAN, of which it has at least one.
     fn send(&mut self, destination: &Destination, weights: &Intervals, forced: &mut Forced) {
         let instance = self.instance;
         let (matrices, arcs) = (instance.matrix_count(), instance.arcs().len());
@@ -236,20 +239,31 @@ impl<'a> Analysis<'a> {
                 forced.is_faulty = true;
                 return;
             }
-            let parts = if is_unique { 1 } else { possible.len() as u64 };
+            let ways = |arc: ArcId, counts: &dyn Fn(&&ArcId) -> bool| {
+                let behind = || self.possible[instance[arc].to.index()].iter();
+                match !is_unique && instance.enters_lan(arc) {
+                    true => behind().filter(counts).count().max(1) as u64,
+                    false => 1,
+                }
+            };
+            let all_ways = || possible.iter().map(|&arc| ways(arc, &|_| true)).sum();
+            let parts = if is_unique { 1 } else { all_ways() };
             let meeting = self.order[self.post_dominator[rank]].index();
             self.is_passed[meeting] = true;
             let mut most = 0;
             for matrix in 0..matrices {
                 let traffic = self.traffic[node * matrices + matrix];
                 let share = if parts == 1 { traffic } else { traffic / parts };
+                let mut rest = traffic;
                 for &arc in certain() {
                     let head = instance[arc].to.index();
+                    let share = share * ways(arc, &|arc| self.paths.certain[arc.index()]);
+                    rest -= share;
                     forced.loads[matrix * arcs + arc.index()] = share;
                     self.traffic[head * matrices + matrix] += share;
                     self.is_passed[head] = true;
                 }
-                self.traffic[meeting * matrices + matrix] += traffic - share * count as u64;
+                self.traffic[meeting * matrices + matrix] += rest;
                 most = most.max(traffic);
             }
             if count < possible.len() {

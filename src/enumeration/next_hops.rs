@@ -25,8 +25,8 @@ const MOST_CORNERS: usize = 256;
 #[derive(Default)]
 pub(super) struct NextHops {
     /// By arc: it is a next hop somewhere in the box if its least weight is at most this. Else it
-    /// would be none with any weight above this.
-    pub threshold: Vec<u32>,
+    /// would be none with any weight above this. It may be -1, since an arc out of a LAN weighs 0.
+    pub threshold: Vec<i64>,
     /// By arc, whether it is a next hop everywhere in the box, if its tail has a path.
     pub certain: Vec<bool>,
     /// By node, its least distance.
@@ -73,7 +73,7 @@ impl NextHops {
     ) -> bool {
         let length = |(&high, &is_up): (&u32, &bool)| if is_up { high.into() } else { FAR };
         self.measure(instance, target, weights.high.iter().zip(is_up).map(length));
-        refill(&mut self.threshold, is_up.len(), 0);
+        refill(&mut self.threshold, is_up.len(), -1);
         refill(&mut self.certain, is_up.len(), true);
         refill(&mut self.seen, instance.nodes().len(), 0);
         self.least.clone_from(&self.distances);
@@ -129,10 +129,9 @@ impl NextHops {
                     continue;
                 }
                 let tail = instance[arc].from;
-                let room = distances[tail.index()].saturating_sub(distance);
-                let room = u32::try_from(room).unwrap_or(u32::MAX);
+                let room = distances[tail.index()] as i64 - distance as i64;
                 self.threshold[arc.index()] = self.threshold[arc.index()].max(room);
-                if weights.low[arc.index()] > room {
+                if i64::from(weights.low[arc.index()]) > room {
                     continue;
                 }
                 if weights.is_free(arc) {

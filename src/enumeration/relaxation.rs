@@ -27,7 +27,7 @@ impl Region {
     /// Rule: a destination's result is kept if the variable's arcs are above their thresholds both
     /// before and after. They are then on no shortest path, so no distance depends on them.
     pub fn with(&self, variable: &Variable, range: Range) -> Self {
-        let low = range.low.min(self.weights.of(variable).0);
+        let low = i64::from(range.low.min(self.weights.of(variable).0));
         let holds = |forced: &&Arc<Forced>| {
             variable
                 .arcs
@@ -251,8 +251,7 @@ impl<'a> Relaxation<'a> {
         all.all(|(forced, &target)| {
             let Some(forced) = forced else { return false };
             self.analysis.paths.work += 8 * instance.arcs().len() as u64;
-            let is_possible =
-                |arc: &&ArcId| region.weights.low[arc.index()] <= forced.threshold[arc.index()];
+            let is_possible = |arc: &&ArcId| region.weights.is_possible(**arc, &forced.threshold);
             let mut counts = vec![None; instance.nodes().len()];
             counts[target.index()] = Some(0);
             let mut stack = vec![(target, 0)];

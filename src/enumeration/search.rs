@@ -57,10 +57,14 @@ impl<'a> Enumeration<'a> {
         size(instance, constraints)?;
         let variables = variables(instance, constraints);
         let relaxation = Relaxation::new(instance, constraints);
-        let ones = vec![1; instance.arcs().len()];
+        let least = Vec::from_iter(
+            instance
+                .arc_ids()
+                .map(|a| u32::from(!instance.leaves_lan(a))),
+        );
         let mut weights = Intervals {
-            low: ones.clone(),
-            high: ones,
+            low: least.clone(),
+            high: least,
         };
         for variable in &variables {
             if let Some(range) = variable.unchanged {

@@ -48,10 +48,13 @@ impl Rules {
         let cells = instance.nodes().len() * targets.len();
         let restricted = Self::restrict_paths(instance, constraints, down.is_none());
         let watched = if restricted { cells } else { 0 };
-        let arcs = instance.arcs().iter().filter(|_| restricted);
+        let arcs = instance.arc_ids().filter(|_| restricted);
         let arcs = arcs.map(|arc| Label {
-            delay: arc.delay,
-            hops: if arc.capacity == 0 { BARRED } else { 1 },
+            delay: instance[arc].delay,
+            hops: match instance[arc].capacity {
+                0 => BARRED,
+                _ => instance.hops(arc).into(),
+            },
         });
         let max_distance = constraints.max_path_weight.unwrap_or(u64::MAX);
         let mut rules = Self {

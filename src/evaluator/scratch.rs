@@ -51,6 +51,8 @@ pub(super) struct Split {
     /// The cells to work on, by priority, and whether each is among them.
     pub queue: BinaryHeap<(i64, u32)>,
     pub is_queued: Vec<bool>,
-    /// For the cell at hand, whether each arc that leaves it is a next hop.
-    pub tight: Vec<bool>,
+    /// For the cell at hand, the number of next hops over each arc that leaves it. Only a port on a
+    /// LAN can have several.
+    pub ways: Vec<i64>,
+    pub has_lans: bool,
 }

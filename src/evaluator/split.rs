@@ -4,6 +4,9 @@
 //! that threshold and just beyond it, or at the first step if it had a tie before. Only those cells
 //! are looked at, and the differences in flow are passed downstream until they cancel, as in Fortz
 //! and Thorup (2000), "Internet traffic engineering by optimizing OSPF weights".
+//!
+//! Each router behind a LAN is a next hop of its own. So a port takes as many shares as its LAN has
+//! next hops, and a router is looked at whenever its LAN is.
 
 use super::cell::{FAR, Hop, Label, NO_ARC};
 use super::trees::Trees;
@@ -94,11 +97,22 @@ impl Trees<'_> {
             flips.partition_point(|flip| self.cells[flip.cell as usize].threshold < limit)
         };
         for flip in before(low)..before(high + 1) {
-            self.enqueue(self.sweep.flips[flip].cell as usize, sign);
+            self.enqueue_changed(self.sweep.flips[flip].cell as usize, sign);
         }
         if low == 0 {
             for tie in 0..self.split.first_ties.len() {
-                self.enqueue(self.split.first_ties[tie] as usize, sign);
+                self.enqueue_changed(self.split.first_ties[tie] as usize, sign);
+            }
+        }
+    }
+
+    #[inline]
+    fn enqueue_changed(&mut self, cell: usize, sign: i64) {
+        self.enqueue(cell, sign);
+        if self.split.has_lans && self.is_lan(self.cells[cell].node as usize) {
+            let (lan, tree) = (self.cells[cell].node as usize, self.tree_of(cell));
+            for position in 0..self.arcs_in[lan].len() {
+                self.enqueue(self.arcs_in[lan][position].cells as usize + tree, sign);
             }
         }
     }
@@ -122,19 +136,27 @@ impl Trees<'_> {
     pub(super) fn spread(&mut self, cell: usize, queues: bool) {
         let (node, tree) = (self.cells[cell].node as usize, self.tree_of(cell));
         let distance = self.distance_now(cell);
-        let mut tight = std::mem::take(&mut self.split.tight);
-        tight.clear();
-        tight.extend((self.arcs_out[node].iter()).map(|hop| self.is_tight(hop, tree, distance)));
-        let ways = tight.iter().filter(|&&tight| tight).count() as i64;
+        let mut by_arc = std::mem::take(&mut self.split.ways);
+        by_arc.clear();
+        let arcs = self.arcs_out[node].iter();
+        by_arc.extend(arcs.map(|hop| i64::from(self.is_tight(hop, tree, distance))));
+        if self.split.has_lans {
+            for (hop, ways) in self.arcs_out[node].iter().zip(&mut by_arc) {
+                if *ways > 0 {
+                    *ways = self.routers_at(hop.cells as usize + tree);
+                }
+            }
+        }
+        let ways: i64 = by_arc.iter().sum();
         for matrix in 0..self.instance.matrix_count() {
             let flows = matrix * self.cells.len();
             let flow = self.flows[flows + cell];
             let share = if ways > 1 { flow / ways } else { flow };
-            for (position, &tight) in tight.iter().enumerate() {
+            for (position, &ways) in by_arc.iter().enumerate() {
                 let hop = self.arcs_out[node][position];
                 let row = self.instance.row(matrix, ArcId::new(hop.arc as usize));
                 let (row, head) = (row.index(), hop.cells as usize + tree);
-                let share = if tight { share } else { 0 };
+                let share = ways * share;
                 let slot = &mut self.split.shares[row * self.targets.len() + tree];
                 let change = share - std::mem::replace(slot, share);
                 if change != 0 {
@@ -146,8 +168,19 @@ impl Trees<'_> {
                 }
             }
         }
-        self.work += 45 + 6 * tight.len() as u64;
-        self.split.tight = tight;
+        self.work += 45 + 6 * by_arc.len() as u64;
+        self.split.ways = by_arc;
+    }
+
+    /// The number of next hops that a cell stands for: 1 for a router, and for a LAN its own.
+    fn routers_at(&self, cell: usize) -> i64 {
+        let (node, tree) = (self.cells[cell].node as usize, self.tree_of(cell));
+        if !self.is_lan(node) {
+            return 1;
+        }
+        let (arcs, distance) = (self.arcs_out[node].iter(), self.distance_now(cell));
+        arcs.filter(|hop| self.is_tight(hop, tree, distance))
+            .count() as i64
     }
 
     /// Gives the cell the most delay and hops of its shortest paths, and `queues` the cells upstream

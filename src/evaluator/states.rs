@@ -176,9 +176,13 @@ impl<'a> Evaluator<'a> {
         self.states.iter().map(of).sum()
     }
 
-    /// Computes everything anew for these weights. Returns false if it was stopped half way.
+    /// Computes everything anew for these weights, with 0 out of a LAN whatever they say. Returns
+    /// false if it was stopped half way.
     pub fn rebuild(&mut self, weights: &[u32], stop: Stop) -> bool {
-        let weights = weights.iter().map(|&weight| weight.into()).collect_vec();
+        let is_free = (self.instance.arc_ids()).map(|arc| !self.instance.leaves_lan(arc));
+        let weights = weights.iter().zip(is_free);
+        let weights = weights.map(|(&weight, is_free)| i64::from(weight) * i64::from(is_free));
+        let weights = weights.collect_vec();
         self.states.iter_mut().all(|state| {
             let trees = &mut state.trees;
             let done = trees.rebuild(&weights, stop);

@@ -78,6 +78,7 @@ impl<'a> Trees<'a> {
             split.shares = vec![0; instance.row_count() * targets.len()];
             split.sole_arcs = filled(NO_ARC, rules.labels.len(), meter)?;
             split.is_queued = vec![false; cells.len()];
+            split.has_lans = instance.has_lans();
         }
         Some(Self {
             instance,
@@ -119,6 +120,11 @@ impl<'a> Trees<'a> {
     #[inline]
     pub fn tree_of(&self, cell: usize) -> usize {
         cell - self.cells[cell].node as usize * self.width()
+    }
+
+    #[inline]
+    pub(super) fn is_lan(&self, node: usize) -> bool {
+        self.instance.nodes()[node].lan
     }
 
     /// The cell that `arc` leads to in one tree.
@@ -214,6 +220,11 @@ impl<'a> Trees<'a> {
                 return false;
             }
             self.grow_tree(tree, &mut order);
+            if self.split.has_lans {
+                // A LAN is as far as the routers that it hands over to, and must follow them all.
+                let key = |cell: &Cell| (cell.distance, self.is_lan(cell.node as usize));
+                order.sort_by_key(|&cell| key(&self.cells[cell]));
+            }
             self.load_tree(tree, &order);
         }
         true
@@ -301,10 +312,12 @@ impl<'a> Trees<'a> {
             let first = self.instance.row(matrix, ArcId::new(0)).index();
             self.loads.add(first + old as usize, -volume);
             self.loads.add(first + arc as usize, volume);
-            // The paths meet at the root at the latest, so stale distances only cost time.
+            // The paths meet at the root at the latest, so stale distances only cost time. The root's
+            // LAN is no farther than the root itself.
             let (mut left, mut joined) = (head(old), head(arc));
             while left != joined {
-                let (at, volume) = if cells[left].distance > cells[joined].distance {
+                let is_farther = cells[left].distance > cells[joined].distance;
+                let (at, volume) = if is_farther | (cells[joined].next == NO_ARC) {
                     (&mut left, -volume)
                 } else {
                     (&mut joined, volume)

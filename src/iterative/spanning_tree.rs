@@ -18,7 +18,8 @@ const EXCHANGES_PER_EDGE: usize = 100;
 const MAX_ROUTED_PAIRS: usize = 5_000_000;
 
 /// Weights that route every demand within a spanning forest: 1 on it, and more than its longest
-/// path elsewhere. They may break bounds if no forest was found that meets them.
+/// path elsewhere. They may break bounds if no forest was found that meets them, and a LAN, which
+/// costs nothing to leave, may lead a demand out of the forest.
 pub(super) fn weights(instance: &Instance, rng: &mut Rng, stop: Stop) -> Weights {
     // An edge is the first of two opposite arcs, both with capacity.
     let edges = instance.arc_ids().filter(|&id| {
@@ -36,6 +37,9 @@ pub(super) fn weights(instance: &Instance, rng: &mut Rng, stop: Stop) -> Weights
         for arc in [edge, best.opposite(edge)] {
             weights[arc.index()] = 1;
         }
+    }
+    for arc in instance.arc_ids().filter(|&arc| instance.leaves_lan(arc)) {
+        weights[arc.index()] = 0;
     }
     weights.into()
 }
@@ -151,7 +155,8 @@ impl<'a> Forest<'a> {
             let connected = self.path(pair.source, pair.target, &mut path);
             let delay = || path.iter().map(|&arc| instance[arc].delay).sum::<u64>();
             let too_slow = pair.max_delay.is_some_and(|bound| delay() > bound);
-            let too_long = (pair.max_hops).is_some_and(|bound| path.len() > bound as usize);
+            let too_long =
+                (pair.max_hops).is_some_and(|bound| instance.hop_count(&path) > bound as usize);
             broken += usize::from(!connected || too_slow || too_long);
             for &(matrix, volume) in instance.pair_volumes(id) {
                 for arc in &path {

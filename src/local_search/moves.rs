@@ -137,8 +137,9 @@ impl Walk<'_> {
     /// Adds to the bundle some arcs with the same tail as `arc`, or some with the same head.
     fn widen(&mut self, arc: u32) {
         let leaving = self.rng.bool();
-        let siblings = siblings(self.evaluator.intact(), arc, leaving);
-        let others = siblings.iter().map(|hop| hop.arc);
+        let trees = self.evaluator.intact();
+        let others = siblings(trees, arc, leaving).iter().map(|hop| hop.arc);
+        let others = others.filter(|&other| trees.weights[other as usize] > 0);
         let others = others.filter(|&other| other != arc && self.rng.bool());
         self.bundle.extend(others);
     }
@@ -180,8 +181,10 @@ impl Walk<'_> {
             .chain([busy as u32])
             .chain(trees.path(trees.head(busy as u32, tree)));
         let length = path.clone().count();
-        let position = self.rng.usize(..length);
-        let arc = { path }.nth(position)?;
+        let drawn = self.rng.usize(..length);
+        // An arc out of a LAN has no weight to change, but the port before it has.
+        let free = (path.enumerate().take(drawn + 1)).filter(|&(_, arc)| self.weight(arc) > 0);
+        let (position, arc) = free.last()?;
         let scanned = evaluator.states.len() * instance.arcs().len();
         (self.evaluator).charge((100 + scanned / 8 + 15 * length) as u64);
         if self.rng.u8(..3) > 0 {
@@ -237,7 +240,7 @@ impl Walk<'_> {
         let arc = own[self.rng.usize(..own.len())];
         if trees.rules.too_heavy(cell, trees.cells[cell].distance) {
             let weight = self.weight(arc);
-            let lower = self.rng.i64(weight / 2..weight);
+            let lower = self.rng.i64(weight / 2..weight.max(1));
             self.set_weight(arc, lower);
             return false;
         }

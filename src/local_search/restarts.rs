@@ -30,7 +30,10 @@ pub(super) fn attempt(
             let Violation::Tie { path, other, .. } = violation else {
                 return None;
             };
-            let (_, parting) = path.iter().zip(&other).find(|(own, other)| own != other)?;
+            let fork = (path.iter().zip(&other)).position(|(own, other)| own != other)?;
+            let parting = other[fork..]
+                .iter()
+                .find(|&&arc| !instance.leaves_lan(arc))?;
             weights[parting.index()] = weights[parting.index()].saturating_add(1);
         }
         weights = starts.legalise(weights);

@@ -138,6 +138,9 @@ fn settle(walk: &mut Walk, margin: i64, spent: &dyn Fn(&Walk) -> bool) {
             return;
         }
         let weight = walk.weight(arc);
+        if weight == 0 {
+            continue;
+        }
         let below = leeway(walk, arc, false, weight - 1);
         let wanted = (2 * margin - below).clamp(0, walk.max_weight - weight);
         let above = leeway(walk, arc, true, wanted);

@@ -122,24 +122,31 @@ impl<'a> Starts<'a> {
     /// The nearest weights that are in range, as symmetric as they must be, and kept where they
     /// must be.
     pub(super) fn legalise(self, mut weights: Vec<u32>) -> Vec<u32> {
-        for (index, arc) in self.instance.arcs().iter().enumerate() {
-            weights[index] = weights[index].min(self.constraints.max_weight).max(1);
-            if let Some(reverse) = arc.reverse.filter(|_| self.symmetric)
-                && reverse.index() < index
-            {
-                weights[reverse.index()] = weights[reverse.index()].max(weights[index]);
-                weights[index] = weights[reverse.index()];
-            }
+        for arc in self.instance.arc_ids() {
+            let highest = self.twins(arc).map(|twin| weights[twin.index()]).max();
+            weights[arc.index()] = self.in_range(arc, highest.unwrap_or(1));
         }
         let current = self.constraints.current.iter();
         for (current, &arc) in current.cartesian_product(&self.constraints.keep) {
-            let twin = self.instance[arc].reverse.filter(|_| self.symmetric);
-            for same in std::iter::once(arc).chain(twin) {
+            for same in self.twins(arc) {
                 // A kept weight out of range leaves no valid weights, which the audit says.
-                weights[same.index()] = current[arc].min(self.constraints.max_weight).max(1);
+                weights[same.index()] = self.in_range(arc, current[arc]);
             }
         }
         weights
+    }
+
+    fn in_range(self, arc: ArcId, weight: u32) -> u32 {
+        match self.instance.leaves_lan(arc) {
+            true => 0,
+            false => weight.min(self.constraints.max_weight).max(1),
+        }
+    }
+
+    /// The arcs that must have this one's weight, itself included.
+    fn twins(self, arc: ArcId) -> impl Iterator<Item = ArcId> {
+        let twins = self.instance.twins(arc);
+        twins.filter(move |&twin| self.symmetric || twin == arc)
     }
 
     /// `weights`, or else the current ones, with random changes taken back until `budget` are left.
@@ -157,8 +164,7 @@ impl<'a> Starts<'a> {
         let mut changed = self.instance.arc_ids().filter(is_changed).collect_vec();
         rng.shuffle(&mut changed);
         for &arc in changed.iter().skip(budget) {
-            let twin = self.instance[arc].reverse.filter(|_| self.symmetric);
-            for arc in std::iter::once(arc).chain(twin) {
+            for arc in self.twins(arc) {
                 weights[arc.index()] = current[arc];
             }
         }
@@ -179,7 +185,11 @@ impl<'a> Starts<'a> {
             } else {
                 0.0
             };
-            let lengths = arcs.iter().map(|arc| arc.delay as f64 + per_hop);
+            // A port also stands for the way out of its LAN, which has no weight.
+            let lengths = arcs.iter().map(|arc| {
+                let ports = 1 + u64::from(self.instance[arc.to].lan);
+                (ports * arc.delay) as f64 + per_hop
+            });
             // Noise breaks the ties, and should not outweigh a unit of delay.
             let noise = (ceiling / slowest / 4.0).max(ceiling / 4000.0).max(2.0);
             return self.fit(&lengths.collect_vec(), ceiling, noise, rng);

@@ -17,6 +17,10 @@ use crate::stop::Stop;
 /// A ring with chords, some of them one-way, parallel or without capacity, and two matrices.
 /// Some demands have no volume. `bounded` says how many in 8 have bounds, which may be too tight.
 pub(super) fn network(nodes: usize, bounded: u8, rng: &mut Rng) -> Instance {
+    network_with_lans(nodes, 0, bounded, rng)
+}
+
+fn network_with_lans(nodes: usize, lans: usize, bounded: u8, rng: &mut Rng) -> Instance {
     let mut builder = InstanceBuilder::new();
     let ids = (0..nodes).map(|i| builder.node(&i.to_string()));
     let ids = ids.collect_vec();
@@ -29,6 +33,14 @@ pub(super) fn network(nodes: usize, bounded: u8, rng: &mut Rng) -> Instance {
         link.delay(rng.u64(..5));
         if chord && rng.u8(..4) == 0 {
             link.one_way();
+        }
+    }
+    for index in 0..lans {
+        let lan = builder.lan(&format!("LAN{index}"));
+        let ports = rng.usize(2..6);
+        for (port, &router) in rng.choose_multiple(&ids, ports).into_iter().enumerate() {
+            let port = builder.link(format!("{index}.{port}"), router, lan, 10 * rng.u64(1..5));
+            port.delay(rng.u64(..3));
         }
     }
     let density = rng.u8(1..=8);
@@ -116,9 +128,10 @@ fn follow_all(evaluator: &mut Evaluator) {
 #[test]
 fn every_step_agrees_with_a_fresh_computation_and_with_the_audit() {
     let (mut valid, mut invalid, mut tied) = (0, 0, 0);
-    for seed in 0..300 {
+    for seed in 0..450 {
         let mut rng = Rng::with_seed(seed);
-        let instance = network(rng.usize(3..10), rng.u8(..3), &mut rng);
+        let lans = if seed < 300 { 0 } else { rng.usize(1..4) };
+        let instance = network_with_lans(rng.usize(3..10), lans, rng.u8(..3), &mut rng);
         let constraints = any_constraints(&instance, &mut rng);
         let mut walk = Walk::new(
             &instance,

@@ -133,8 +133,9 @@ impl<'a> Walk<'a> {
         self.current.is_empty() && self.is_kept.is_empty()
     }
 
+    /// Whether the weight must stay: the user says so, or it is the 0 of an arc out of a LAN.
     pub fn is_kept(&self, arc: u32) -> bool {
-        self.is_kept.get(arc as usize) == Some(&true)
+        self.is_kept.get(arc as usize) == Some(&true) || self.weight(arc) == 0
     }
 
     pub fn is_changed(&self, arc: u32) -> bool {
@@ -142,9 +143,9 @@ impl<'a> Walk<'a> {
     }
 
     pub fn measure_scale(&mut self) {
-        let weights = self.evaluator.weights();
-        let logarithms: u32 = weights.iter().map(|weight| weight.ilog2()).sum();
-        self.scale = libm::exp2(0.5 + f64::from(logarithms) / weights.len().max(1) as f64);
+        let logarithms = (self.evaluator.weights().iter()).filter_map(|w| w.checked_ilog2());
+        let (sum, count) = logarithms.fold((0, 0), |(sum, count), next| (sum + next, count + 1));
+        self.scale = libm::exp2(0.5 + f64::from(sum) / f64::from(count.max(1)));
     }
 
     /// The arcs whose weight is not the current one, if changes are counted.
@@ -246,13 +247,14 @@ impl<'a> Walk<'a> {
         self.count_faults();
     }
 
-    /// Makes the bundle this arc, with its reverse if the two share a weight.
+    /// Makes the bundle this arc, with those that share its weight.
     pub fn select(&mut self, arc: u32) {
         self.bundle.clear();
         self.bundle.push(arc);
         if self.symmetric {
-            let reverse = self.evaluator.instance[ArcId::new(arc as usize)].reverse;
-            self.bundle.extend(reverse.map(|arc| arc.index() as u32));
+            let twins = self.evaluator.instance.twins(ArcId::new(arc as usize));
+            let twins = twins.map(|twin| twin.index() as u32);
+            self.bundle.extend(twins.filter(|&twin| twin != arc));
         }
     }
 

@@ -3,7 +3,8 @@
 //! Each pair sends one unit of flow `x` inside the tree `u` of its target. The potentials `r`
 //! make tree arcs tight under the weights `w`, and every other arc longer by at least 1, so the
 //! tree paths are the unique shortest ones. Unlike in the paper, weights are at least 1, which
-//! also rules out cycles; hop limits have rows; and arcs without capacity carry no path.
+//! also rules out cycles; hop limits have rows; and arcs without capacity carry no path. An arc that
+//! leaves a LAN has its weight fixed at 0.
 
 use itertools::{Itertools, chain, iproduct};
 use num_integer::Integer;
@@ -80,16 +81,19 @@ impl Layout {
             max: Some(u32::from(instance[arc].capacity > 0)),
             integer: true,
         };
-        let weight = |arc| Column {
-            name: Name::new("w", [arc]),
-            min: 1,
-            max: Some(options.constraints.max_weight),
-            integer: options.has_integer_weights(),
+        let weight = |arc: ArcId| {
+            let is_free = u32::from(!instance.leaves_lan(arc));
+            Column {
+                name: Name::new("w", [arc.index()]),
+                min: is_free.into(),
+                max: Some(is_free * options.constraints.max_weight),
+                integer: options.has_integer_weights(),
+            }
         };
         let targets = self.targets.iter().map(|target| target.index());
         chain!(
             [real(Name::new("L", []))],
-            (0..self.arcs).map(weight),
+            instance.arc_ids().map(weight),
             iproduct!(0..self.pairs, instance.arc_ids()).map(|(pair, arc)| choice("x", pair, arc)),
             iproduct!(targets.clone(), instance.arc_ids()).map(|(to, arc)| choice("u", to, arc)),
             iproduct!(targets, 0..self.nodes).map(|(to, node)| real(Name::new("r", [to, node]))),
@@ -160,13 +164,14 @@ impl<'a> Formulation<'a> {
         let columns = instance.arc_ids().map(|arc| self.layout.path(pair, arc));
         if let Some(bound) = instance[pair].max_delay {
             let delays = instance.arcs().iter().map(|arc| arc.delay as i64);
-            let (terms, bound) = scaled(columns.clone().zip(delays).collect(), bound);
+            let (terms, bound) = scaled(columns.zip(delays).collect(), bound);
             let name = Name::new("delay", [pair.index()]);
             self.program.add(name, terms, AtMost, bound)?;
         }
         if let Some(limit) = instance[pair].max_hops {
             let name = Name::new("hops", [pair.index()]);
-            let terms = columns.map(|column| (column, 1.0));
+            let hops = instance.arc_ids().filter(|&arc| !instance.leaves_lan(arc));
+            let terms = hops.map(|arc| (self.layout.path(pair, arc), 1.0));
             self.program.add(name, terms, AtMost, limit.into())?;
         }
         Ok(())
@@ -255,8 +260,9 @@ impl<'a> Formulation<'a> {
             }
         }
         for arc in instance.arc_ids().filter(|_| constraints.symmetric) {
-            if let Some(reverse) = instance[arc].reverse.filter(|&reverse| arc < reverse) {
-                let terms = [(layout.weight(arc), 1.0), (layout.weight(reverse), -1.0)];
+            let later = instance.twins(arc).filter(|&twin| arc < twin);
+            if let Some(twin) = later.min() {
+                let terms = [(layout.weight(arc), 1.0), (layout.weight(twin), -1.0)];
                 let name = Name::new("mirror", [arc.index()]);
                 self.program.add(name, terms, Equal, 0.0)?;
             }

@@ -129,9 +129,10 @@ impl<'a> RoutingModel<'a> {
         )
     }
 
-    /// The number of arcs on the pair's path.
+    /// The number of hops on the pair's path. Crossing a LAN is one.
     pub fn hops(&self, pair: PairId) -> Expression {
-        let arcs = self.formulation.instance.arc_ids();
+        let instance = self.formulation.instance;
+        let arcs = instance.arc_ids().filter(|&arc| !instance.leaves_lan(arc));
         arcs.map(|arc| self.on_path(pair, arc)).sum()
     }
 }

@@ -121,7 +121,7 @@ impl DemandSpec {
         self
     }
 
-    /// Bounds the number of arcs on its path.
+    /// Bounds the number of hops on its path: one for each link, and one for crossing a LAN.
     pub fn max_hops(&mut self, bound: u32) -> &mut Self {
         self.max_hops = Some(bound);
         self

@@ -30,7 +30,8 @@ pub enum Ties {
     #[default]
     Forbid,
     /// Each router splits a destination's traffic equally over its next hops, parallel links
-    /// counting one each. Bounds hold on every shortest path, and a pinned pair still has only one.
+    /// counting one each, and so does each router behind a LAN. Bounds hold on every shortest path,
+    /// and a pinned pair still has only one.
     Split,
 }
 
@@ -39,10 +40,11 @@ pub enum Ties {
 #[non_exhaustive]
 pub struct Constraints {
     /// Weights run from 1 to this. The default is 65534, since 65535 tells OSPF to drain a link.
+    /// Only an arc that leaves a LAN has weight 0.
     pub max_weight: u32,
     /// The most that the weights on a demand's path may sum to.
     pub max_path_weight: Option<u64>,
-    /// An arc and its [`reverse`](super::Arc::reverse) have one weight.
+    /// An arc and its [`reverse`](super::Arc::reverse) have one weight. On a LAN, all ports have one.
     pub symmetric: bool,
     /// Paths that are given. A pair may be listed more than once.
     pub fixed: Vec<PinnedPath>,

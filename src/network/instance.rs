@@ -71,7 +71,7 @@ pub struct Demand {
     pub volume: u64,
     /// The most delay that its path may have, in the units of [`Instance::delay`].
     pub max_delay: Option<u64>,
-    /// The most arcs that its path may have.
+    /// The most hops that its path may have: one for each link, and one for crossing a LAN.
     pub max_hops: Option<u32>,
 }
 

@@ -1,4 +1,4 @@
-//! Shortest paths to one target under positive weights, by Dijkstra's algorithm.
+//! Shortest paths to one target under weights that are not negative, by Dijkstra's algorithm.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -86,7 +86,7 @@ impl Labels {
                 let next = Label {
                     cost: label.cost + costs[id.index()],
                     delay: max_delay.map_or(0, |_| label.delay + arc.delay),
-                    hops: max_hops.map_or(0, |_| label.hops + 1),
+                    hops: max_hops.map_or(0, |_| label.hops + instance.hops(id)),
                     node: arc.from,
                     arc: id,
                     rest,

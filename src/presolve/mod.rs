@@ -6,6 +6,8 @@
 //! *Fold.* All traffic of a node with one neighbour passes that neighbour. Its demands move there,
 //! with the arc's delay and hop taken off their bounds, and the arc's load is a floor on the
 //! congestion.
+//!
+//! Neither removes an arc of a LAN, since not all of their weights are free.
 
 mod bottleneck;
 mod part;
@@ -191,7 +193,9 @@ impl<'a> Presolved<'a> {
                 .iter()
                 .take_while(|other| ends(other) == ends(&arc))
                 .find(replaces)
-                .filter(|_| live[arc.index()])
+                .filter(|_| {
+                    live[arc.index()] && !instance.enters_lan(arc) && !instance.leaves_lan(arc)
+                })
             else {
                 continue;
             };
@@ -241,6 +245,8 @@ impl<'a> Presolved<'a> {
                 continue;
             };
             if leaving.next().or(entering.next()).is_some()
+                || instance[node].lan
+                || instance[into].lan
                 || below.is_some_and(|other| other != into)
             {
                 continue;

@@ -3,7 +3,8 @@
 //! Each row says that an alternative is strictly longer than a segment. If some positive multiples
 //! of the rows put no arc more often on alternatives than on segments, then the alternatives
 //! together are no longer than the segments under any positive weights: a contradiction. By Farkas'
-//! lemma there are such multiples whenever the LP is infeasible.
+//! lemma there are such multiples whenever the LP is infeasible. Arcs that leave a LAN weigh 0, and
+//! are not counted.
 
 use itertools::Itertools;
 use num_bigint::BigUint;

@@ -35,7 +35,8 @@ pub struct PathConflict {
     /// out, or an LP failed, while the set was being shrunk.
     pub minimal: bool,
     /// Counted with their multipliers, the alternatives use no arc more often than the segments
-    /// do, so they cannot all be longer. Under symmetry an arc and its reverse count as one.
+    /// do, so they cannot all be longer. Under symmetry an arc and its reverse count as one, and so
+    /// do the ports of a LAN. Arcs that leave a LAN weigh 0, and do not count.
     pub rows: Vec<ConflictRow>,
 }
 
@@ -190,6 +191,10 @@ impl PathConflict {
             ));
         }
         lines.push("Summed, the left sides contain every weight of the right sides, so they cannot be shorter.".into());
+        let mut arcs = self.rows.iter().flat_map(|row| &row.alternative);
+        if arcs.any(|&arc| instance.leaves_lan(arc)) {
+            lines.push("Leaving a LAN costs 0.".into());
+        }
         lines.push(if self.minimal {
             "Without any one of these paths, the others have weights.".into()
         } else {

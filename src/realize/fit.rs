@@ -119,7 +119,7 @@ impl Range {
                 None if separated => return Ok(values),
                 Some((path, most)) if !heavy_paths.contains(&path) => {
                     heavy_paths.push(path);
-                    let terms = path.iter().map(|&arc| (system.variable(arc), 1.0));
+                    let terms = system.variables_on(path).map(|variable| (variable, 1.0));
                     program.row(terms, Sense::AtMost, most as f64);
                 }
                 // The solution violates a row that it was given.

@@ -1,9 +1,10 @@
 //! The feasibility LP: from paths to weights that make them the unique shortest ones, or to a conflict.
 //!
-//! The only variables are the weights, each at least 1. For each part of a given path and each
-//! other way between its ends, a row says that the other way is longer by at least 1. Rows are
-//! generated from shortest paths under trial weights. Weights are confirmed by shortest paths in
-//! integers and conflicts by their multipliers, so no verdict rests on floating point.
+//! The only variables are the weights, each at least 1; an arc that leaves a LAN weighs 0 and has
+//! none. For each part of a given path and each other way between its ends, a row says that the
+//! other way is longer by at least 1. Rows are generated from shortest paths under trial weights.
+//! Weights are confirmed by shortest paths in integers and conflicts by their multipliers, so no
+//! verdict rests on floating point.
 
 mod conflict;
 mod explain;

@@ -20,8 +20,8 @@ pub(super) fn from_scratch(system: &mut System) -> Option<Vec<i64>> {
         // Each step is spread over a whole segment, so it is tiny on a long path. With large
         // weights on the unused arcs, only the few rows between the paths themselves are left.
         values.fill((2 * longest as i64 * start).min(Range::UNLIMITED.max_weight));
-        for &arc in system.paths.iter().copied().flatten() {
-            values[system.variable(arc)] = start;
+        for variable in (system.paths.iter()).flat_map(|path| system.variables_on(path)) {
+            values[variable] = start;
         }
     }
     let values = repair(system, values, Range::UNLIMITED, passes)?;
@@ -49,6 +49,9 @@ pub(super) fn repair(
         for row in &system.rows {
             let missing = 1 - row.margin(&values);
             if missing > 0 {
+                if row.is_hopeless() {
+                    return None;
+                }
                 settled = false;
                 // Overshooting converges faster; steps on all terms at once go round in circles.
                 let step = 1 + 3 * missing / (2 * row.terms.len() as i64);
@@ -62,7 +65,8 @@ pub(super) fn repair(
             continue;
         }
         if let Some(path) = range.heaviest_excess(system, &values, 1) {
-            let value = &mut values[system.variable(path[random.usize(..path.len())])];
+            let variables = Vec::from_iter(system.variables_on(path));
+            let value = &mut values[variables[random.usize(..variables.len())]];
             *value = (*value - 1).max(1);
         } else if system.separate(&values, 1) {
             return Some(values);

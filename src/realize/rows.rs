@@ -24,6 +24,11 @@ pub(super) struct Row {
 }
 
 impl Row {
+    /// Whether no weights make the alternative longer. It takes a LAN.
+    pub fn is_hopeless(&self) -> bool {
+        self.terms.iter().all(|&(_, factor)| factor <= 0)
+    }
+
     /// By how much the alternative is longer.
     pub fn margin(&self, values: &[i64]) -> i64 {
         self.terms
@@ -41,8 +46,8 @@ pub(super) struct System<'a> {
     pub rows: Vec<Row>,
     /// How many weights there are to choose.
     pub variables: usize,
-    /// By arc. Under symmetry an arc shares its variable with its reverse.
-    variable_of: Vec<usize>,
+    /// By arc, unless it leaves a LAN. Under symmetry an arc shares its variable with its twins.
+    variable_of: Vec<Option<usize>>,
     subpaths: Subpaths,
     targets: Vec<NodeId>,
     seen: HashSet<Vec<(usize, i64)>>,
@@ -56,12 +61,12 @@ impl<'a> System<'a> {
         stop: Stop<'a>,
     ) -> Result<Self, Failure> {
         let (mut variable_of, mut variables) = (Vec::new(), 0);
-        for (index, arc) in instance.arcs().iter().enumerate() {
-            let twin = arc
-                .reverse
-                .filter(|reverse| symmetric && reverse.index() < index);
-            variable_of.push(twin.map_or(variables, |twin| variable_of[twin.index()]));
-            variables += usize::from(twin.is_none());
+        for arc in instance.arc_ids() {
+            let twin = instance.first_twin(arc, symmetric);
+            let is_new = twin == arc && !instance.leaves_lan(arc);
+            let shared = variable_of.get(twin.index()).copied().flatten();
+            variable_of.push(is_new.then_some(variables).or(shared));
+            variables += usize::from(is_new);
         }
         let ends = paths
             .iter()
@@ -79,20 +84,25 @@ impl<'a> System<'a> {
         })
     }
 
-    pub fn variable(&self, arc: ArcId) -> usize {
-        self.variable_of[arc.index()]
+    /// The variables that a path's length is the sum of.
+    pub fn variables_on(&self, path: &[ArcId]) -> impl Iterator<Item = usize> {
+        path.iter().filter_map(|arc| self.variable_of[arc.index()])
+    }
+
+    fn by_arc(&self, values: &[i64]) -> impl Iterator<Item = i64> {
+        let variables = self.variable_of.iter();
+        variables.map(|variable| variable.map_or(0, |variable| values[variable]))
     }
 
     pub fn length(&self, path: &[ArcId], values: &[i64]) -> i64 {
-        path.iter().map(|&arc| values[self.variable(arc)]).sum()
+        self.variables_on(path)
+            .map(|variable| values[variable])
+            .sum()
     }
 
     /// The weight of each arc, for values that are within range.
     pub fn weights(&self, values: &[i64]) -> Weights {
-        let weights = self
-            .variable_of
-            .iter()
-            .map(|&variable| values[variable] as u32);
+        let weights = self.by_arc(values).map(|weight| weight as u32);
         weights.collect_vec().into()
     }
 
@@ -100,11 +110,7 @@ impl<'a> System<'a> {
     /// positive values. If not, adds violated rows, the shortest first. False if the stop is due.
     pub fn separate(&mut self, values: &[i64], margin: i64) -> bool {
         let instance = self.instance;
-        let weights = self
-            .variable_of
-            .iter()
-            .map(|&variable| values[variable])
-            .collect_vec();
+        let weights = self.by_arc(values).collect_vec();
         let mut search = ShortestPaths::default();
         let mut violated = Vec::new();
         for &target in &self.targets {
@@ -171,8 +177,8 @@ impl<'a> System<'a> {
     }
 
     fn difference(&self, longer: &[ArcId], shorter: &[ArcId]) -> Vec<(usize, i64)> {
-        let added = longer.iter().map(|&arc| (self.variable(arc), 1));
-        let all = added.chain(shorter.iter().map(|&arc| (self.variable(arc), -1)));
+        let added = self.variables_on(longer).map(|variable| (variable, 1));
+        let all = added.chain(self.variables_on(shorter).map(|variable| (variable, -1)));
         let merge = |a: (usize, i64), b: (usize, i64)| {
             if a.0 == b.0 {
                 Ok((a.0, a.1 + b.1))

@@ -10,22 +10,22 @@ use crate::network::{ArcId, Instance, Weights};
 use crate::paths::ShortestPaths;
 use crate::stop::Stop;
 
-/// Whether the weights, all at least 1, make each path the unique shortest between its ends.
-/// `None` if `stop` came first.
+/// Whether routers could run on the weights, and they make each path the unique shortest between
+/// its ends. `None` if `stop` came first.
 pub(crate) fn satisfies(
     instance: &Instance,
     paths: &[&[ArcId]],
     weights: &Weights,
     stop: Stop,
 ) -> Option<bool> {
+    if !instance.can_route_on(weights) {
+        return Some(false);
+    }
     let weights = weights
         .as_slice()
         .iter()
         .map(|&weight| i64::from(weight))
         .collect_vec();
-    if weights.len() != instance.arcs().len() || weights.contains(&0) {
-        return Some(false);
-    }
     let mut paths_to = vec![Vec::new(); instance.nodes().len()];
     for &path in paths {
         if let Some(&last) = path.last() {

@@ -127,16 +127,14 @@ pub(super) fn finding<'a>(
 fn pinned_fault(instance: &Instance, demand: DemandId, path: &[ArcId]) -> String {
     let own = &instance[demand];
     let delay = path.iter().map(|&arc| instance[arc].delay).sum();
+    let hops = instance.hop_count(path);
     if let Some(&arc) = path.iter().find(|&&arc| instance[arc].capacity == 0) {
         format!("but {} has no capacity", InputNames(instance).arc_text(arc))
     } else if let Some(bound) = own.max_delay.filter(|&bound| delay > bound) {
         let (delay, bound) = (instance.delay(delay), instance.delay(bound));
         format!("whose delay of {delay} is over its bound of {bound}")
-    } else if let Some(limit) = own.max_hops.filter(|&limit| path.len() > limit as usize) {
-        format!(
-            "whose hop count of {} is over its limit of {limit}",
-            path.len()
-        )
+    } else if let Some(limit) = own.max_hops.filter(|&limit| hops > limit as usize) {
+        format!("whose hop count of {hops} is over its limit of {limit}")
     } else {
         "which is not a path that it may take".into()
     }

@@ -178,7 +178,8 @@ impl<'a> LoadView<'a> {
     }
 
     pub fn range_text(&self) -> String {
-        match self.weights.as_slice().iter().minmax().into_option() {
+        let configured = self.weights.as_slice().iter().filter(|&&weight| weight > 0);
+        match configured.minmax().into_option() {
             None => "none".into(),
             Some((low, high)) if low == high => format!("all {low}"),
             Some((low, high)) => format!("{low} to {high}"),

@@ -47,7 +47,8 @@ pub(super) struct Change<'a> {
 }
 
 impl<'a> Change<'a> {
-    /// `distances` are those under `weights`, by destination and then by node.
+    /// `distances` are those under `weights`, by destination and then by node. No LAN is a
+    /// destination, so the distances to those are not kept up.
     pub fn new(
         instance: &'a Instance,
         weights: &mut [u32],
@@ -60,7 +61,7 @@ impl<'a> Change<'a> {
         let mut affected = Vec::new();
         for (target, now) in instance.node_ids().zip(distances) {
             let rest = now[head] + u64::from(from.min(to));
-            if rest > now[tail] || rest >= UNREACHABLE {
+            if instance[target].lan || rest > now[tail] || rest >= UNREACHABLE {
                 continue;
             }
             let over_arc = |node: NodeId| distances[tail][node.index()] + rest;
@@ -132,8 +133,16 @@ impl<'a> Change<'a> {
         let instance = self.instance;
         let next_nodes = |node: NodeId| {
             let arcs = instance.arcs_out(node).iter();
-            arcs.filter_map(move |&arc| {
-                let (next, length) = (instance[arc].to, u64::from(weights[arc.index()]));
+            // A router picks the next router itself, so a LAN between the two has no say.
+            let hops = arcs.filter(move |_| !instance[node].lan).flat_map(|arc| {
+                let last = match instance.enters_lan(*arc) {
+                    true => instance.arcs_out(instance[*arc].to),
+                    false => std::slice::from_ref(arc),
+                };
+                last.iter().map(|&last| (*arc, instance[last].to))
+            });
+            hops.filter_map(move |(arc, next)| {
+                let length = u64::from(weights[arc.index()]);
                 let is_tight = |&weight: &u32| {
                     self.distance(affected, next, weight) + length
                         == self.distance(affected, node, weight)

@@ -92,6 +92,8 @@ pub(super) struct Forwarder<'a> {
     order: Vec<(u64, NodeId, std::ops::Range<usize>)>,
     next_hops: Vec<ArcId>,
     worst: Vec<Worst>,
+    /// By node, the next hops that an arc into it stands for: 1, or for a LAN its own.
+    ways: Vec<u32>,
     /// Traffic that is yet to be passed on; all zero between calls.
     waiting: Vec<u128>,
 }
@@ -107,6 +109,7 @@ impl<'a> Forwarder<'a> {
             order: Vec::new(),
             next_hops: Vec::new(),
             worst: vec![Worst::default(); nodes],
+            ways: vec![1; nodes],
             waiting: vec![0; nodes],
         }
     }
@@ -135,12 +138,18 @@ impl<'a> Forwarder<'a> {
                 if share == 0 {
                     continue;
                 }
-                if hops.len() > 1 {
-                    let (whole, parts) = (share, hops.len() as u128);
+                let arcs = &self.next_hops[hops.clone()];
+                let ways = |arc: &ArcId| match arcs.len() {
+                    1 => 1,
+                    _ => u128::from(self.ways[instance[*arc].to.index()]),
+                };
+                if arcs.len() > 1 {
+                    let (whole, parts) = (share, arcs.iter().map(ways).sum::<u128>());
                     share /= parts;
                     self.rounded |= share * parts != whole;
                 }
-                for &arc in &self.next_hops[hops.clone()] {
+                for &arc in arcs {
+                    let share = share * ways(&arc);
                     self.waiting[instance[arc].to.index()] += share;
                     let row = matrix * weights.len() + arc.index();
                     flow.loads.push((row, share));
@@ -155,7 +164,8 @@ impl<'a> Forwarder<'a> {
         let nodes = nodes.map(|node| (distance[node.index()], node, 0..0));
         self.order.clear();
         self.order.extend(nodes.filter(|node| node.0 < UNREACHABLE));
-        self.order.sort_unstable_by_key(|node| node.0);
+        // A LAN is as far as the routers that it hands over to, and must follow them all.
+        (self.order).sort_unstable_by_key(|node| 2 * node.0 + u64::from(instance[node.1].lan));
         self.next_hops.clear();
         for (length, node, hops) in &mut self.order {
             let (start, mut worst) = (self.next_hops.len(), Worst::default());
@@ -165,12 +175,15 @@ impl<'a> Forwarder<'a> {
                     self.next_hops.push(id);
                     let rest = self.worst[arc.to.index()];
                     worst.delay = worst.delay.max(rest.delay + arc.delay);
-                    worst.hops = worst.hops.max(rest.hops + 1);
+                    worst.hops = worst.hops.max(rest.hops + instance.hops(id));
                     worst.lacks_capacity |= rest.lacks_capacity || arc.capacity == 0;
                 }
             }
             *hops = start..self.next_hops.len();
             self.worst[node.index()] = worst;
+            if instance[*node].lan {
+                self.ways[node.index()] = hops.len() as u32;
+            }
         }
     }
 
@@ -193,7 +206,12 @@ impl<'a> Forwarder<'a> {
 fn unit(instance: &Instance) -> u128 {
     let volumes = instance.demands().iter().map(|d| u128::from(d.volume));
     let room = u128::MAX / volumes.sum::<u128>().max(1);
-    let degrees = instance.node_ids().map(|n| instance.arcs_out(n).len());
+    let ways = |arc: &ArcId| match instance.enters_lan(*arc) {
+        true => instance.arcs_out(instance[*arc].to).len(),
+        false => 1,
+    };
+    let degrees =
+        (instance.node_ids()).map(|n| instance.arcs_out(n).iter().map(ways).sum::<usize>());
     // Beyond this, the product of the primes alone would not fit.
     let largest = degrees.max().unwrap_or(0).min(127) as u128;
     let primes = (2..=largest).filter(|&n| (2..n).all(|divisor| n % divisor != 0));

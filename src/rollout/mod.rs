@@ -118,7 +118,9 @@ impl Plan {
 #[non_exhaustive]
 pub enum Error {
     /// The old or the new weights do not fit the network.
-    #[error("the old and the new weights must each have a weight of at least 1 for every arc")]
+    #[error(
+        "the old and the new weights must each have a weight of at least 1 for every arc, but 0 out of a LAN"
+    )]
     UnusableWeights,
     /// The distances between all nodes would take too much memory.
     #[error("a rollout is planned for at most {MAX_NODES} routers")]
@@ -149,8 +151,7 @@ pub fn plan(
     new: &Weights,
     options: &Options,
 ) -> Result<Plan, Error> {
-    let fits = |weights: &[u32]| weights.len() == instance.arcs().len() && !weights.contains(&0);
-    if !fits(old.as_slice()) || !fits(new.as_slice()) {
+    if !instance.can_route_on(old) || !instance.can_route_on(new) {
         return Err(Error::UnusableWeights);
     }
     if instance.nodes().len() > MAX_NODES {

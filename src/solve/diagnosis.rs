@@ -93,9 +93,11 @@ fn unroutable(
     stop: Stop,
 ) -> Infeasibility {
     let pair = &instance[id];
-    let least =
-        |cost: fn(&Arc) -> u64| instance.least_costs(pair.target, &[], cost)[pair.source.index()];
-    let Some((least, fewest)) = least(|arc| arc.delay).zip(least(|_| 1)) else {
+    let least = |cost: &dyn Fn(&Arc) -> u64| {
+        instance.least_costs(pair.target, &[], cost)[pair.source.index()]
+    };
+    let hops = |arc: &Arc| u64::from(!instance[arc.from].lan);
+    let Some((least, fewest)) = least(&|arc| arc.delay).zip(least(&hops)) else {
         return Infeasibility::Disconnected {
             demand: pair.first_demand,
         };
@@ -134,7 +136,7 @@ fn invalid_pin(instance: &Instance, pinned: &PinnedPath) -> Option<Infeasibility
         .is_some_and(|bound| arcs.clone().map(|arc| arc.delay).sum::<u64>() > bound);
     let too_long = pair
         .max_hops
-        .is_some_and(|limit| arcs.len() > limit as usize);
+        .is_some_and(|limit| instance.hop_count(&pinned.arcs) > limit as usize);
     let unusable = arcs
         .clone()
         .any(|arc| arc.capacity == 0)

@@ -17,8 +17,8 @@ pub enum InvalidSettings {
         "a pinned path does not lead from its pair's source to its target, or visits a node twice"
     )]
     PinnedPath,
-    /// The current weights are not one for each arc.
-    #[error("the current weights must have one weight for each arc")]
+    /// The current weights are not one for each arc, or not 0 out of a LAN.
+    #[error("the current weights must have one weight for each arc, and 0 out of a LAN")]
     CurrentWeights,
     /// `max_changes` is set, and `current` is not.
     #[error("a limit on changes needs the current weights")]
@@ -132,10 +132,10 @@ pub(super) fn validate(
             InvalidSettings::PinnedPath,
         ),
         (
-            constraints
-                .current
-                .as_ref()
-                .is_some_and(|current| current.as_slice().len() != instance.arcs().len()),
+            constraints.current.as_ref().is_some_and(|current| {
+                current.as_slice().len() != instance.arcs().len()
+                    || (instance.arc_ids()).any(|arc| instance.leaves_lan(arc) && current[arc] > 0)
+            }),
             InvalidSettings::CurrentWeights,
         ),
         (

@@ -217,7 +217,7 @@ impl Layer {
                     next.attach(instance[arc].from, instance[arc].to)?;
                     Some(cost.plus(Cost {
                         delay: instance[arc].delay,
-                        hops: 1,
+                        hops: instance.hops(arc).into(),
                         peak: problem.utilisation(arc, &commodity.volumes),
                     }))
                 });

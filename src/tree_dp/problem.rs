@@ -69,7 +69,8 @@ impl Commodity {
         });
         self.arcs = open.collect();
         meter.spend((instance.arcs().len() + self.volumes.len() - 1) / 8 + 2 * self.arcs.len())?;
-        self.keep_within(instance, self.max_hops.unwrap_or(u64::MAX), |_| 1);
+        let hops = |arc| instance.hops(arc).into();
+        self.keep_within(instance, self.max_hops.unwrap_or(u64::MAX), hops);
         if let Some(most) = self.max_delay {
             self.keep_within(instance, most, |arc| instance[arc].delay);
         }

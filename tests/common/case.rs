@@ -37,6 +37,8 @@ pub struct DemandCase {
 pub struct Case {
     /// The number of nodes.
     pub nodes: usize,
+    /// How many of them, the last ones, are LANs.
+    pub lans: usize,
     /// The links, in the order of the instance.
     pub links: Vec<LinkCase>,
     /// The demands. The instance drops those without volume and bound.
@@ -50,7 +52,10 @@ impl Case {
     pub fn instance(&self) -> Instance {
         let mut builder = InstanceBuilder::new();
         for node in 0..self.nodes {
-            builder.node(&format!("N{node}"));
+            match node + self.lans < self.nodes {
+                true => builder.node(&format!("N{node}")),
+                false => builder.lan(&format!("N{node}")),
+            };
         }
         for (index, link) in self.links.iter().enumerate() {
             let [from, to] = link.ends.map(NodeId::new);

@@ -92,6 +92,10 @@ impl Case {
             .map(|arc| dice.between(1, 9) << 40 | 1 << arc)
             .collect();
         let weight = |&arc: &ArcId| match instance[arc].reverse {
+            _ if instance.leaves_lan(arc) => 0,
+            _ if instance.enters_lan(arc) && self.symmetric => {
+                weights[instance.arcs_in(instance[arc].to)[0].index()]
+            }
             Some(reverse) if self.symmetric => weights[arc.min(reverse).index()],
             _ => weights[arc.index()],
         };
@@ -122,7 +126,11 @@ impl Case {
                 demand.max_delay = Some(bound.saturating_sub(dice.one_in(16).into()));
             }
             if has_bounds && dice.one_in(5) {
-                demand.max_hops = Some((path.len() + dice.below(2)) as u32);
+                let hops = path
+                    .iter()
+                    .filter(|&&arc| !instance.leaves_lan(arc))
+                    .count();
+                demand.max_hops = Some((hops + dice.below(2)) as u32);
             }
         }
     }
@@ -153,6 +161,7 @@ fn mesh(dice: &mut Dice, most_nodes: u64, least_demands: u64, most_demands: u64)
         .collect();
     Case {
         nodes,
+        lans: 0,
         links,
         demands,
         symmetric: false,
@@ -187,6 +196,7 @@ fn crossing(dice: &mut Dice) -> Case {
     }
     Case {
         nodes,
+        lans: 0,
         links,
         demands,
         symmetric: false,

@@ -6,6 +6,7 @@ pub mod common;
 mod extremes;
 mod judge;
 mod known;
+mod lans;
 mod oracle;
 mod plan;
 mod random;

@@ -18,6 +18,7 @@ pub struct Value {
 /// The arcs that are up, and the pairs to route with their bounds and pinned paths.
 struct State {
     arcs: Vec<ArcId>,
+    hops: Vec<Vec<ArcId>>,
     pairs: Vec<(usize, Pair, Vec<Vec<ArcId>>)>,
 }
 
@@ -51,6 +52,38 @@ fn distances(
     least
 }
 
+/// The first arc that has this one's weight if weights are symmetric.
+pub fn twin(instance: &Instance, arc: ArcId) -> ArcId {
+    let Arc {
+        from, to, reverse, ..
+    } = instance[arc];
+    match reverse {
+        _ if instance[to].lan => instance.arcs_in(to)[0],
+        Some(reverse) if !instance[from].lan => arc.min(reverse),
+        _ => arc,
+    }
+}
+
+/// The ways from a router to the next one: an arc, or two across a LAN.
+fn hops(instance: &Instance, arcs: &[ArcId]) -> Vec<Vec<ArcId>> {
+    let mut hops = Vec::new();
+    for &arc in arcs
+        .iter()
+        .filter(|&&arc| !instance[instance[arc].from].lan)
+    {
+        let Arc { to, .. } = instance[arc];
+        match instance[to].lan {
+            true => hops.extend(
+                arcs.iter()
+                    .filter(|&&out| instance[out].from == to)
+                    .map(|&out| vec![arc, out]),
+            ),
+            false => hops.push(vec![arc]),
+        }
+    }
+    hops
+}
+
 fn is_down(instance: &Instance, scenario: &Scenario, arc: &Arc) -> bool {
     let back = arc.reverse.map(|reverse| instance[reverse].link);
     let is_on = |&link: &_| arc.link == link || back == Some(link);
@@ -69,8 +102,10 @@ impl State {
             let paths = pins.map(|pin| pin.arcs.clone()).collect();
             (id.index(), instance[id].clone(), paths)
         });
+        let arcs = Vec::from_iter(instance.arc_ids());
         Self {
-            arcs: instance.arc_ids().collect(),
+            hops: hops(instance, &arcs),
+            arcs,
             pairs: pairs.collect(),
         }
     }
@@ -91,7 +126,8 @@ impl State {
             Some((id.index(), pair, Vec::new()))
         });
         let pairs = pairs.collect();
-        Self { arcs, pairs }
+        let hops = hops(instance, &arcs);
+        Self { arcs, hops, pairs }
     }
 }
 
@@ -112,7 +148,7 @@ impl<'a> Oracle<'a> {
         let mut vectors = vec![Vec::new()];
         for arc in self.instance.arc_ids() {
             let current = self.constraints.current.as_ref().map(|today| today[arc]);
-            let values = (1..=most).chain(current.filter(|&weight| weight > most));
+            let values = (0..=most).chain(current.filter(|&weight| weight > most));
             let longer = itertools::iproduct!(&vectors, values)
                 .map(|(start, weight)| [&start[..], &[weight]].concat());
             vectors = longer.filter(|start| self.is_allowed(start)).collect();
@@ -154,10 +190,11 @@ impl<'a> Oracle<'a> {
             while let Some((at, path, parts)) = open.pop() {
                 if at == pair.target {
                     let delay: u64 = path.iter().map(|&arc: &ArcId| instance[arc].delay).sum();
+                    let routers = path.iter().filter(|&&arc| !instance[instance[arc].to].lan);
                     let is_valid = (parts == PARTS || constraints.ties == Ties::Split)
                         && path.iter().all(|&arc| instance[arc].capacity > 0)
                         && pair.max_delay.is_none_or(|bound| delay <= bound)
-                        && (pair.max_hops).is_none_or(|limit| path.len() <= limit as usize)
+                        && (pair.max_hops).is_none_or(|limit| routers.count() <= limit as usize)
                         && pins.iter().all(|pin| *pin == path);
                     is_valid.then_some(())?;
                     for (matrix, arc) in itertools::iproduct!(0..loads.len(), &path) {
@@ -165,14 +202,15 @@ impl<'a> Oracle<'a> {
                     }
                     continue;
                 }
-                let next_hops = state.arcs.iter().filter(|&&arc| {
-                    let through = distance[instance[arc].to.index()].map(|d| d + weight(arc));
-                    instance[arc].from == at && through == distance[at.index()]
+                let end = |hop: &[ArcId]| instance[hop[hop.len() - 1]].to;
+                let next_hops = state.hops.iter().filter(|hop| {
+                    let through = distance[end(hop).index()].map(|d| d + weight(hop[0]));
+                    instance[hop[0]].from == at && through == distance[at.index()]
                 });
                 let ways = next_hops.clone().count() as u64;
                 assert_eq!(parts % ways, 0);
-                for &arc in next_hops {
-                    open.push((instance[arc].to, [&path[..], &[arc]].concat(), parts / ways));
+                for hop in next_hops {
+                    open.push((end(hop), [&path[..], hop].concat(), parts / ways));
                 }
             }
         }
@@ -194,12 +232,16 @@ impl<'a> Oracle<'a> {
     /// The rules that need no paths, for the first arcs or all.
     fn is_allowed(&self, weights: &[u32]) -> bool {
         let constraints = self.constraints;
-        let fits = |(arc, weight): (&Arc, &u32)| {
-            let back = arc.reverse.and_then(|reverse| weights.get(reverse.index()));
-            (1..=constraints.max_weight).contains(weight)
-                && (!constraints.symmetric || back.is_none_or(|back| back == weight))
+        let instance = self.instance;
+        let fits = |(arc, &weight): (ArcId, &u32)| {
+            let range = match instance[instance[arc].from].lan {
+                true => 0..=0,
+                false => 1..=constraints.max_weight,
+            };
+            range.contains(&weight)
+                && (!constraints.symmetric || weights[twin(instance, arc).index()] == weight)
         };
-        self.instance.arcs().iter().zip(weights).all(fits)
+        instance.arc_ids().zip(weights).all(fits)
             && (constraints.max_changes).is_none_or(|most| self.changed(weights).count() <= most)
             && (self.changed(weights)).all(|arc| !constraints.keep.contains(&arc))
     }

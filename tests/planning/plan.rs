@@ -5,7 +5,7 @@ use std::time::Duration;
 use uspr::{ArcId, Instance, LinkId, Method, NodeId, Ratio, Scenario, Settings, Ties};
 
 use super::common::{Case, DemandCase, Dice, LinkCase};
-use super::oracle::Oracle;
+use super::oracle::{Oracle, twin};
 
 /// The oracle gets at most this many vectors.
 const MOST_VECTORS: u64 = 5000;
@@ -25,6 +25,17 @@ impl Plan {
     pub fn draw(bytes: &mut dyn FnMut() -> u8) -> Self {
         let dice = &mut Dice(bytes);
         let case = network(dice);
+        Self::draw_for(case, dice)
+    }
+
+    /// Like [`Self::draw`], on a network with LANs.
+    pub fn draw_with_lans(bytes: &mut dyn FnMut() -> u8) -> Self {
+        let dice = &mut Dice(bytes);
+        let case = network_with_lans(dice);
+        Self::draw_for(case, dice)
+    }
+
+    fn draw_for(case: Case, dice: &mut Dice) -> Self {
         let instance = case.instance();
         let mut settings = Settings::default();
         settings.method = [Method::BranchAndCut, Method::LocalSearch]
@@ -42,7 +53,7 @@ impl Plan {
         constraints.max_path_weight = dice.one_in(8).then(|| dice.between(2, 7));
 
         let is_free = |&arc: &ArcId| {
-            !case.symmetric || instance[arc].reverse.is_none_or(|reverse| arc < reverse)
+            !instance.leaves_lan(arc) && (!case.symmetric || twin(&instance, arc) == arc)
         };
         let free = instance.arc_ids().filter(is_free).count() as u32;
         let mut enumerated = [2, 3, 3, 4, 4, 4, 4, 1][dice.below(8)];
@@ -103,7 +114,45 @@ fn network(dice: &mut Dice) -> Case {
     while ends.len() < count {
         ends.push(dice.two_nodes(nodes));
     }
-    let (is_even, is_directed) = (dice.one_in(2), dice.one_in(3));
+    let is_directed = |dice: &mut Dice| dice.one_in(3);
+    furnish(dice, [nodes, 0], ends, symmetric, is_directed)
+}
+
+/// One LAN or two, and links beside them. Now and then a router has two ports on one.
+pub fn network_with_lans(dice: &mut Dice) -> Case {
+    let (routers, symmetric) = (3 + dice.below(3), dice.one_in(3));
+    let (lans, mut ends) = (1 + usize::from(dice.one_in(3)), Vec::new());
+    for lan in routers..routers + lans {
+        let (first, ports) = (dice.below(routers), 4 - lans + usize::from(dice.one_in(3)));
+        for router in (first..first + ports).map(|port| port % routers) {
+            ends.push([[router, lan], [lan, router]][dice.below(2)]);
+        }
+    }
+    let has_link = |ends: &[[usize; 2]], router| ends.as_flattened().contains(&router);
+    for router in 0..routers {
+        if !has_link(&ends, router) {
+            ends.push([router, (router + 1 + dice.below(routers - 1)) % routers]);
+        }
+    }
+    let weights = |ends: &[usize; 2]| 1 + usize::from(ends.iter().all(|&end| end < routers));
+    let count = dice.between(6, 10) as usize;
+    while ends.iter().map(weights).sum::<usize>() < count {
+        ends.push(dice.two_nodes(routers));
+    }
+    furnish(dice, [routers, lans], ends, symmetric, |dice| {
+        dice.one_in(8)
+    })
+}
+
+/// Gives the links their numbers, and adds demands between the routers.
+fn furnish(
+    dice: &mut Dice,
+    [routers, lans]: [usize; 2],
+    ends: Vec<[usize; 2]>,
+    symmetric: bool,
+    is_directed: fn(&mut Dice) -> bool,
+) -> Case {
+    let (is_even, is_directed) = (dice.one_in(2), is_directed(dice));
     let links = ends.into_iter().map(|ends| LinkCase {
         ends,
         capacity: match dice.one_in(16) {
@@ -117,7 +166,7 @@ fn network(dice: &mut Dice) -> Case {
     let links = links.collect();
     let matrices = if dice.one_in(4) { 2 } else { 1 };
     let demands = (0..dice.between(2, 6)).map(|_| DemandCase {
-        ends: dice.two_nodes(nodes),
+        ends: dice.two_nodes(routers),
         volume: dice.between(0, 9),
         matrix: dice.below(matrices) as u16,
         max_delay: None,
@@ -125,7 +174,8 @@ fn network(dice: &mut Dice) -> Case {
         pinned: None,
     });
     let mut case = Case {
-        nodes,
+        nodes: routers + lans,
+        lans,
         links,
         demands: demands.collect(),
         symmetric,
@@ -166,7 +216,8 @@ fn current(dice: &mut Dice, instance: &Instance, settings: &Settings, most: u32)
     let mut current = chosen.unwrap_or(&vectors[0]).clone();
     if dice.one_in(5) {
         let arc = dice.below(current.len());
-        current[arc] = [0, 1, most + 1, u32::MAX][dice.below(4)];
+        let weight = [0, 1, most + 1, u32::MAX][dice.below(4)];
+        current[arc] = weight * u32::from(!instance.leaves_lan(ArcId::new(arc)));
     }
     current
 }

@@ -9,12 +9,14 @@ use crate::common::setting;
 use crate::judge::{judge, solve};
 use crate::plan::Plan;
 
-fn plans(count: u64) -> impl Iterator<Item = (u64, Plan)> {
+type Draw = fn(&mut dyn FnMut() -> u8) -> Plan;
+
+pub fn plans(count: u64, draw: Draw) -> impl Iterator<Item = (u64, Plan)> {
     let first = setting("USPR_TEST_SEED").unwrap_or(0);
     let count = count * setting("USPR_TEST_SCALE").unwrap_or(1);
-    (first..first + count).map(|seed| {
+    (first..first + count).map(move |seed| {
         let mut random = fastrand::Rng::with_seed(seed);
-        (seed, Plan::draw(&mut || random.u8(..)))
+        (seed, draw(&mut || random.u8(..)))
     })
 }
 
@@ -46,8 +48,17 @@ fn kinds(plan: &Plan, outcome: &Outcome) -> Vec<(&'static str, usize, bool)> {
 
 #[test]
 fn enumeration_confirms_every_claim() {
+    confirm(plans(600, Plan::draw));
+}
+
+#[test]
+fn enumeration_confirms_every_claim_with_lans() {
+    confirm(plans(600, Plan::draw_with_lans));
+}
+
+fn confirm(plans: impl Iterator<Item = (u64, Plan)>) {
     let (mut counts, mut failed, mut open) = (BTreeMap::new(), Vec::new(), Vec::new());
-    for (seed, plan) in plans(600) {
+    for (seed, plan) in plans {
         let (outcome, certificate) = match catch_unwind(AssertUnwindSafe(|| solve(&plan))) {
             Ok(result) => result,
             Err(_) => {
@@ -78,7 +89,7 @@ fn enumeration_confirms_every_claim() {
 
 #[test]
 fn a_run_on_one_thread_repeats() {
-    for (seed, mut plan) in plans(60).filter(|(_, plan)| plan.must_end()) {
+    for (seed, mut plan) in plans(60, Plan::draw).filter(|(_, plan)| plan.must_end()) {
         plan.settings.threads = 1;
         let [first, second] = [(); 2].map(|()| {
             let (outcome, _) = solve(&plan);

@@ -124,7 +124,7 @@ impl Combination {
 pub fn detours(state: &mut State, words: &mut Words) -> Checked<Vec<(usize, [usize; 2])>> {
     let problem = state.problem;
     let mut sums = HashMap::<usize, BigInt>::new();
-    let mut needs = Vec::new();
+    let (mut needs, mut first_row) = (Vec::new(), None);
     while needs.is_empty() || words.any_left() {
         let parse = |word: &str| (word.len() <= MAX_DIGITS).then(|| word.parse().ok())?;
         let y: BigInt = words.read("a multiplier of up to 10000 digits", parse)?;
@@ -136,18 +136,58 @@ pub fn detours(state: &mut State, words: &mut Words) -> Checked<Vec<(usize, [usi
         require(is_detour, "the second walk is no detour of the first")?;
         for (walk, amount) in [(&path, -&y), (&other, y)] {
             for &arc in walk {
-                let twin = problem.reverse(arc).filter(|_| problem.symmetric);
-                *sums.entry(twin.unwrap_or(arc).min(arc)).or_default() += &amount;
+                *sums.entry(arc).or_default() += &amount;
             }
         }
+        first_row.get_or_insert((pair, path.len()));
         for arc in path {
             let (start, target) = (problem.ends(arc)[0], state.pairs[pair].target);
             require(start != target, "the first walk passes its target")?;
             needs.push((arc, [pair, state.pair(start, target)?]));
         }
     }
-    let cancel = !sums.values().any(Signed::is_positive);
-    require(cancel, "the detours do not cancel").and(Ok(needs))
+    let link = |arc: usize| {
+        let twin = problem.reverse(arc).filter(|_| problem.symmetric);
+        twin.unwrap_or(arc).min(arc)
+    };
+    if !by_weight(&sums, |arc| Some(link(arc))).any(|sum| sum.is_positive()) {
+        return Ok(needs);
+    }
+    // Leaving a LAN costs 0, and symmetric weights give all its ports one weight.
+    let weight = |arc: usize| match problem.ends(arc) {
+        [from, _] if problem.lans[from] => None,
+        [_, to] if problem.lans[to] && problem.symmetric => Some(problem.arcs.len() + to),
+        _ => Some(link(arc)),
+    };
+    let highest = by_weight(&sums, weight)
+        .filter(|sum| *sum != BigInt::ZERO)
+        .max();
+    let cancel = !highest.as_ref().is_some_and(Signed::is_positive);
+    require(cancel, "the detours do not cancel")?;
+    // Such weights may tie for good, except on a demand's own path.
+    if let Some((pair, length)) = first_row.filter(|_| highest.is_none()) {
+        let is_demand = state.pairs[pair].demand.is_some();
+        require(
+            is_demand,
+            "detours that may all tie must start with a demand's",
+        )?;
+        needs[..length].iter_mut().for_each(|need| need.1[1] = pair);
+    }
+    Ok(needs)
+}
+
+/// The sums of the arcs, added up for each `weight` that arcs share.
+fn by_weight(
+    sums: &HashMap<usize, BigInt>,
+    weight: impl Fn(usize) -> Option<usize>,
+) -> impl Iterator<Item = BigInt> {
+    let mut totals = HashMap::<usize, BigInt>::new();
+    for (&arc, sum) in sums {
+        if let Some(weight) = weight(arc) {
+            *totals.entry(weight).or_default() += sum;
+        }
+    }
+    totals.into_values()
 }
 
 /// Reads one or more arcs that form a walk, and then `stop`. Returns its ends and its arcs.

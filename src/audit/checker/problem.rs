@@ -41,6 +41,8 @@ pub struct ReducedProblem<'a> {
     pub positions: Vec<Option<usize>>,
     pub arcs: Cow<'a, [Arc]>,
     pub live: Vec<bool>,
+    /// By node, whether it is a LAN.
+    pub lans: Vec<bool>,
     /// By node, the live arcs and their other ends; so is `entering`.
     pub leaving: Vec<Vec<(usize, usize)>>,
     pub entering: Vec<Vec<(usize, usize)>>,
@@ -72,6 +74,7 @@ impl<'a> ReducedProblem<'a> {
         let (arcs, nodes) = (instance.arcs().into(), instance.nodes().len());
         Self {
             demands: demands.collect(),
+            lans: instance.nodes().iter().map(|node| node.lan).collect(),
             symmetric: given.symmetric,
             split: given.ties == Ties::Split,
             ..Self::without_demands(arcs, nodes, instance.matrix_count())
@@ -88,6 +91,7 @@ impl<'a> ReducedProblem<'a> {
         Self {
             positions: (0..nodes).map(Some).collect(),
             live: vec![true; arcs.len()],
+            lans: vec![false; nodes],
             arcs,
             leaving,
             entering,
@@ -143,7 +147,8 @@ impl<'a> ReducedProblem<'a> {
 
     /// What an arc takes of the delay bound and of the hop limit.
     pub fn usage(&self, arc: usize) -> [u64; 2] {
-        [self.arcs[arc].delay, 1]
+        let leaves_lan = self.lans[self.arcs[arc].from.index()];
+        [self.arcs[arc].delay, u64::from(!leaves_lan)]
     }
 
     fn remove(&mut self, arc: usize) {
@@ -220,20 +225,21 @@ impl<'a> ReducedProblem<'a> {
         let one_neighbour = sides[0].iter().zip(&sides[1]).all(|(a, b)| a.1 == b.1);
         let single = sides.iter().all(|side| side.len() <= 1);
         require(one_neighbour && single, "the node is not a leaf")?;
-        for demand in &mut self.demands {
+        let mut demands = std::mem::take(&mut self.demands);
+        for demand in &mut demands {
             let ends = [&mut demand.source, &mut demand.target];
             for (end, side) in ends.into_iter().zip(&sides).filter(|end| *end.0 == leaf) {
                 let usable = side.iter().any(|way| self.arcs[way.0].capacity > 0);
                 require(usable, "a demand of the leaf has no arc with capacity")?;
                 *end = side[0].1;
-                let usage = [self.arcs[side[0].0].delay, 1];
-                for (bound, used) in demand.bounds.iter_mut().zip(usage) {
+                for (bound, used) in demand.bounds.iter_mut().zip(self.usage(side[0].0)) {
                     require(bound.is_none_or(|b| b >= used), "a bound would go below 0")?;
                     *bound = bound.map(|bound| bound - used);
                 }
             }
         }
-        self.demands.retain(|demand| demand.source != demand.target);
+        demands.retain(|demand| demand.source != demand.target);
+        self.demands = demands;
         sides.iter().flatten().for_each(|way| self.remove(way.0));
         Ok(())
     }

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
 use super::problem::{INFINITE, ReducedProblem};
 use super::tokens::{Words, unexpected};
 use super::verdict::{Checked, Reason, limit, require};
@@ -135,7 +137,15 @@ impl<'a> State<'a> {
                 has[arc] = Some(false);
             }
         }
-        let (demand, used) = (demand.ok(), Vec::new());
+        let (demand, mut used) = (demand.ok(), Vec::new());
+        // An arc out of a LAN weighs 0, and every path of more arcs has a port.
+        if problem.lans[source] && demand.is_none() {
+            let direct = problem.leaving[source].iter().filter(|way| way.1 == target);
+            if let Ok(&(arc, _)) = direct.exactly_one() {
+                has[arc] = Some(true);
+                used.push(arc);
+            }
+        }
         self.pairs.push(Pair {
             source,
             target,

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use uspr::audit::Violation;
 use uspr::format::{self, Network};
 use uspr::report::{self, Subject};
 use uspr::{ArcId, Constraints, Instance, Weights};
@@ -106,7 +107,7 @@ impl LoadedProblem {
         }
         let weight = |arc: ArcId| Some((arc, instance[arc].weight?.into()));
         let listed = Vec::from_iter(instance.arc_ids().filter_map(weight));
-        if listed.is_empty() {
+        if listed.iter().all(|&(arc, _)| instance.leaves_lan(arc)) {
             return refuse(format!("{} has no weights: give --weights FILE", self.name));
         }
         Ok(listed)
@@ -168,7 +169,10 @@ impl ProblemArgs {
                 Some(weights.map_err(|fault| format!("{}: {fault}", file.display()))?)
             }
             None => {
-                let weights = instance.arcs().iter().map(|a| a.weight.filter(|&w| w > 0));
+                let usable = |arc: ArcId| {
+                    (instance[arc].weight).filter(|&w| w > 0 || instance.leaves_lan(arc))
+                };
+                let weights = instance.arc_ids().map(usable);
                 weights.collect::<Option<Vec<_>>>().map(Weights::from)
             }
         };
@@ -238,6 +242,12 @@ fn complete(instance: &Instance, listed: &[(ArcId, i64)]) -> std::result::Result
     };
     let mut weights = vec![0; instance.arcs().len()];
     for &(arc, weight) in listed {
+        if instance.leaves_lan(arc) {
+            match weight {
+                0 => continue,
+                _ => return Err(Violation::WeightOutOfLan { arc, weight }.describe(instance)),
+            }
+        }
         if weights[arc.index()] != 0 {
             return Err(format!("{} is listed twice", name(arc)));
         }
@@ -245,8 +255,9 @@ fn complete(instance: &Instance, listed: &[(ArcId, i64)]) -> std::result::Result
         let unusable = || format!("{} has weight {weight}, which no router takes", name(arc));
         weights[arc.index()] = usable.ok_or_else(unusable)?;
     }
-    match weights.iter().position(|&weight| weight == 0) {
-        Some(arc) => Err(format!("{} has no weight", name(ArcId::new(arc)))),
+    let is_missing = |&arc: &ArcId| weights[arc.index()] == 0 && !instance.leaves_lan(arc);
+    match instance.arc_ids().find(is_missing) {
+        Some(arc) => Err(format!("{} has no weight", name(arc))),
         None => Ok(weights.into()),
     }
 }

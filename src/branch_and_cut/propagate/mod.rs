@@ -104,6 +104,16 @@ impl<'a> Propagator<'a> {
                 trail.assign(!layout.lit(route, arc), Reason::Given)?;
             }
         }
+        // An arc out of a LAN weighs 0, so it is the shortest path unless it has a parallel one.
+        let instance = layout.instance;
+        for arc in instance.arc_ids().filter(|&arc| instance.leaves_lan(arc)) {
+            let (lan, router) = (instance[arc].from, instance[arc].to);
+            let is_parallel = |&other: &ArcId| other != arc && instance[other].to == router;
+            if !instance.arcs_out(lan).iter().any(is_parallel) {
+                let route = layout.route(lan.index(), router.index());
+                trail.assign(layout.lit(route, arc.index()), Reason::Given)?;
+            }
+        }
         for pinned in &constraints.fixed {
             for arc in &pinned.arcs {
                 trail.assign(

@@ -15,8 +15,9 @@ pub(super) struct PathRule {
 impl PathRule {
     pub fn new(layout: &Layout) -> Self {
         let delays = layout.instance.arcs().iter().map(|arc| arc.delay).collect();
+        let hops = (layout.instance.arc_ids()).map(|arc| layout.instance.hops(arc).into());
         Self {
-            costs: [vec![0; layout.arcs], delays, vec![1; layout.arcs]],
+            costs: [vec![0; layout.arcs], delays, hops.collect()],
         }
     }
 

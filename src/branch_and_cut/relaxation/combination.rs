@@ -88,11 +88,9 @@ impl Combination {
             add(multiplier, &mut terms, instance[pair].max_delay?.into())?;
         }
         for &(pair, multiplier) in &self.hops {
-            add(
-                multiplier,
-                &mut instance.arc_ids().map(|arc| ((pair, arc), 1)),
-                instance[pair].max_hops?.into(),
-            )?;
+            let mut terms =
+                (instance.arc_ids()).map(|arc| ((pair, arc), instance.hops(arc).into()));
+            add(multiplier, &mut terms, instance[pair].max_hops?.into())?;
         }
         for (cut, multiplier) in &self.cuts {
             let linear = cut.linear(instance)?;

@@ -175,7 +175,8 @@ impl<'a> NodeProgram<'a> {
                 );
             }
             if let Some(bound) = instance[pair].max_hops {
-                let terms = instance.arc_ids().map(|arc| ((pair, arc), 1));
+                let terms =
+                    (instance.arc_ids()).map(|arc| ((pair, arc), instance.hops(arc).into()));
                 self.add_inequality(
                     Inequality::Hops(pair),
                     terms,

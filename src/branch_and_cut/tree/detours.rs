@@ -4,7 +4,8 @@
 //!
 //! The conflict needs only that certain segments are shortest paths, whichever pair uses them. So
 //! it is stated on the routes between the segments' own ends, and then excludes every routing that
-//! contains these segments.
+//! contains these segments. Across a LAN, though, two paths can tie under all weights, which only a
+//! demand must avoid. So there one row stays on its pair's own path.
 
 use crate::branch_and_cut::layout::{Layout, Lit};
 use crate::branch_and_cut::trail::Trail;
@@ -19,7 +20,14 @@ pub(super) fn general(
     conflict: &Conflict,
 ) -> (Vec<Lit>, Vec<DetourRow>) {
     let (mut premises, mut detours) = (Vec::new(), Vec::new());
+    let mut arcs = conflict.rows.iter().flat_map(|row| &row.alternative);
+    let instance = layout.instance;
+    let meets_lan = arcs.any(|&arc| instance.enters_lan(arc) || instance.leaves_lan(arc));
     for row in &conflict.rows {
+        if meets_lan && detours.is_empty() {
+            detours.push(on_its_pair(layout, row, &mut premises));
+            continue;
+        }
         let toward = |target: usize| {
             let first_arc =
                 move |arc: usize| layout.lit(layout.route(layout.tail[arc], target), arc);
@@ -39,15 +47,17 @@ pub(super) fn general(
 
 /// The premises on the pairs' own arcs, which are the variables of the LP relaxation.
 pub(super) fn on_pairs(layout: &Layout, conflict: &Conflict) -> (Vec<Lit>, Vec<DetourRow>) {
-    let (mut premises, mut detours) = (Vec::new(), Vec::new());
-    for row in &conflict.rows {
-        let route = layout.pair_route(PairId::new(row.path));
-        premises.extend(row.segment.iter().map(|arc| layout.lit(route, arc.index())));
-        detours.push(stated(row, layout.end_ids(route)));
-    }
+    let (mut premises, rows) = (Vec::new(), conflict.rows.iter());
+    let detours = Vec::from_iter(rows.map(|row| on_its_pair(layout, row, &mut premises)));
     premises.sort_unstable();
     premises.dedup();
     (premises, detours)
+}
+
+fn on_its_pair(layout: &Layout, row: &Detour, premises: &mut Vec<Lit>) -> DetourRow {
+    let route = layout.pair_route(PairId::new(row.path));
+    premises.extend(row.segment.iter().map(|arc| layout.lit(route, arc.index())));
+    stated(row, layout.end_ids(route))
 }
 
 /// The row for the proof, with the route under which its segment is known.

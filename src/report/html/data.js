@@ -4,7 +4,7 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const network = {
   geographic: data.geographic,
-  nodes: data.nodes.map(([name, position]) => ({ name, position })),
+  nodes: data.nodes.map(([name, position, lan]) => ({ name, position, lan })),
   arcs: data.arcs.map(([link, from, to, capacity, delay]) => ({ link, from, to, capacity, delay })),
 };
 const demands = data.demands.map(([name, from, to, volume, maxDelay, maxHops, matrix]) => ({ name, from, to, volume, maxDelay, maxHops, matrix }));

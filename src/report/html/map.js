@@ -30,7 +30,7 @@ function networkMap(svg, network, selectArc) {
     const [line, arrow, title] = [shape("path"), shape("path", { class: "arrow" }), shape("title")];
     return { from, to, lane, line, arrow, title, group: shape("g", { class: "arc", "data-arc": index }, title, line, arrow) };
   });
-  const circles = network.nodes.map(({ name }) => shape("circle", {}, shape("title", {}, name)));
+  const circles = network.nodes.map(({ name, lan }) => shape("circle", lan ? { class: "lan" } : {}, shape("title", {}, lan ? `${name} (LAN)` : name)));
   const labels = network.nodes.map(({ name }) => shape("text", { "text-anchor": "middle" }, [...name].slice(0, 28).join("")));
   const [arcLayer, nodeLayer] = [shape("g"), shape("g")];
   const [halo, crosses] = [shape("path", { id: "halo" }), shape("path", { id: "crosses" })];

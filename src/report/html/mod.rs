@@ -100,7 +100,10 @@ fn write_instance(data: &mut Object<impl Write>, instance: &Instance) -> io::Res
     data.field("has_delays", instance.has_delays())?;
     let finite = |&(x, y): &(f64, f64)| x.is_finite() && y.is_finite();
     let nodes = instance.nodes().iter();
-    data.list("nodes", nodes.map(|n| (&n.name, n.position.filter(finite))))?;
+    data.list(
+        "nodes",
+        nodes.map(|n| (&n.name, n.position.filter(finite), n.lan)),
+    )?;
     let arcs = instance.arcs().iter().map(|arc| {
         let link = &instance[arc.link].name;
         (

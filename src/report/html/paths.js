@@ -36,6 +36,11 @@ function distancesTo(network, entering, weights, target) {
   return distance;
 }
 
+/** Orders nodes so that each comes before its next hops. A LAN is as far as the routers that it hands over to. */
+function fartherFirst(network, distance) {
+  return (a, b) => distance[b] - distance[a] || network.nodes[b].lan - network.nodes[a].lan;
+}
+
 /** Returns `route(demand)`: its arcs on any shortest path, whether it ties, the number of its paths, and its worst hops and delay. */
 function router(network, weights) {
   const entering = arcsAt(network, "to");
@@ -55,12 +60,13 @@ function router(network, weights) {
         worst.set(next, { paths: 0, hops: 0, delay: 0 });
       }
     }
-    arcs.sort((a, b) => distance[network.arcs[b].from] - distance[network.arcs[a].from]);
+    const compare = fartherFirst(network, distance);
+    arcs.sort((a, b) => compare(network.arcs[a].from, network.arcs[b].from));
     for (const index of arcs) {
       const arc = network.arcs[index];
       const [before, after] = [worst.get(arc.from), worst.get(arc.to)];
       after.paths += before.paths;
-      after.hops = Math.max(after.hops, before.hops + 1);
+      after.hops = Math.max(after.hops, before.hops + !network.nodes[arc.from].lan);
       after.delay = Math.max(after.delay, before.delay + arc.delay);
     }
     return { arcs, tied: arcs.length >= worst.size, ...worst.get(to) };
@@ -102,16 +108,20 @@ function splitLoads(network, weights, demands, needsCapacity) {
     if (!byMatrix.size) return;
     const distance = distancesTo(network, entering, weights, target);
     const reach = isNarrowed ? distancesTo(network, entering, usable, target) : distance;
-    const farthestFirst = [...distance.keys()].filter((node) => distance[node] < Infinity).sort((a, b) => distance[b] - distance[a]);
+    const farthestFirst = [...distance.keys()].filter((node) => distance[node] < Infinity).sort(fartherFirst(network, distance));
+    const nextHops = (node) => leaving[node].filter((arc) => distance[network.arcs[arc].to] + weights[arc] === distance[node]);
+    // Each router behind a LAN is a next hop of its own.
+    const ways = (arc) => (network.nodes[network.arcs[arc].to].lan ? nextHops(network.arcs[arc].to).length : 1);
     for (const [matrix, group] of byMatrix) {
       if (!loads.has(matrix)) loads.set(matrix, new Float64Array(weights.length));
       const [onArc, waiting] = [loads.get(matrix), new Float64Array(distance.length)];
       for (const { from, volume } of group) if (reach[from] < Infinity) waiting[from] += volume;
       for (const node of farthestFirst) {
-        const nextHops = leaving[node].filter((arc) => distance[network.arcs[arc].to] + weights[arc] === distance[node]);
-        for (const arc of nextHops) {
-          onArc[arc] += waiting[node] / nextHops.length;
-          waiting[network.arcs[arc].to] += waiting[node] / nextHops.length;
+        const arcs = nextHops(node);
+        const share = waiting[node] / arcs.reduce((sum, arc) => sum + ways(arc), 0);
+        for (const arc of arcs) {
+          onArc[arc] += share * ways(arc);
+          waiting[network.arcs[arc].to] += share * ways(arc);
         }
       }
     }
