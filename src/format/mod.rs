@@ -23,6 +23,7 @@ pub(crate) mod geo;
 mod gml;
 mod graph;
 mod json;
+mod lans;
 pub(crate) mod limits;
 mod link_lists;
 mod memory;

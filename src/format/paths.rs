@@ -226,6 +226,7 @@ fn sequence<T>(
 struct Hops {
     at: usize,
     demand: Option<String>,
+    rows: usize,
     arcs: Vec<ArcId>,
 }
 
@@ -251,21 +252,20 @@ fn row_per_hop(
         let start = || Hops {
             at: row.at(),
             demand: demand.map(String::from),
+            rows: 0,
             arcs: Vec::new(),
         };
-        let arcs = &mut current.get_or_insert_with(start).arcs;
-        if let Some(hop) = hop.filter(|&hop| hop != arcs.len() + 1) {
+        let path = current.get_or_insert_with(start);
+        path.rows += 1;
+        if let Some(hop) = hop.filter(|&hop| hop != path.rows) {
             return Err(row.error(Cause::expected(
-                &format!("hop {}", arcs.len() + 1),
+                &format!("hop {}", path.rows),
                 &hop.to_string(),
             )));
         }
         let (link, from, to) = names.in_row(row, link, ends)?;
-        arcs.push(
-            names
-                .arc(link, from, to)
-                .map_err(|cause| row.error(cause))?,
-        );
+        let (first, second) = (names.hop(link, from, to)).map_err(|cause| row.error(cause))?;
+        path.arcs.extend(std::iter::once(first).chain(second));
         Ok(())
     })?;
     current.map_or(Ok(()), add)

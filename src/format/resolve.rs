@@ -95,6 +95,36 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// Like [`Self::arc`], but between two routers without a link it is the way across their LAN:
+    /// the port, and the arc that leaves the LAN.
+    pub fn hop(
+        &self,
+        link: Option<LinkId>,
+        from: NodeId,
+        to: NodeId,
+    ) -> Result<(ArcId, Option<ArcId>), Cause> {
+        let instance = self.instance;
+        let fault = match self.arc(link, from, to) {
+            Err(fault @ Cause::Mismatch(_)) => fault,
+            direct => return direct.map(|arc| (arc, None)),
+        };
+        let ports = instance.arcs_out(from).iter().copied().filter(|&port| {
+            instance.enters_lan(port) && from != to && link.is_none_or(|l| instance[port].link == l)
+        });
+        let mut ways = ports.flat_map(|port| {
+            let exits = instance.arcs_out(instance[port].to).iter();
+            let exits = exits.filter(|&&exit| instance[exit].to == to);
+            exits.map(move |&exit| (port, Some(exit)))
+        });
+        match (ways.next(), ways.next()) {
+            (Some(_), Some(_)) => Err(Cause::Ambiguous(format!(
+                "several ways across a LAN lead {}: name the LAN",
+                self.ends(from, to)
+            ))),
+            (way, _) => way.ok_or(fault),
+        }
+    }
+
     fn ends(&self, from: NodeId, to: NodeId) -> String {
         let [from, to] = [from, to].map(|node| excerpt(&self.instance[node].name));
         format!("from `{from}` to `{to}`")
@@ -202,9 +232,10 @@ impl<'a> Pins<'a> {
             )));
         }
         let hops = nodes.windows(2).enumerate();
-        let arcs =
-            hops.map(|(hop, ends)| self.names.arc(links.get(hop).copied(), ends[0], ends[1]));
-        self.add_arcs(demand, arcs.try_collect()?)
+        let hops =
+            hops.map(|(hop, ends)| self.names.hop(links.get(hop).copied(), ends[0], ends[1]));
+        let arcs = hops.map_ok(|(first, second)| std::iter::once(first).chain(second));
+        self.add_arcs(demand, arcs.flatten_ok().try_collect()?)
     }
 
     /// Adds a path of the pair at its ends, to which `demand` must belong.

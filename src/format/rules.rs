@@ -7,8 +7,10 @@ use itertools::Itertools;
 use super::draft::{Direction, Draft, DraftLink};
 use super::error::excerpt;
 use super::source::Source;
-use super::{Capacity, Cause, Delays, Links, Network, ReadError, ReadOptions, geo, limits, table};
-use crate::{BuildError, Decimal, Instance, InstanceBuilder, NodeId};
+use super::{
+    Capacity, Cause, Delays, Links, Network, ReadError, ReadOptions, geo, lans, limits, table,
+};
+use crate::{BuildError, Instance, InstanceBuilder, NodeId};
 
 /// Checks what only the whole file can show: declared nodes, unique link ids, no loops.
 pub(super) fn validate(draft: &mut Draft, source: &Source) -> Result<(), ReadError> {
@@ -51,6 +53,8 @@ pub(super) fn apply(
         direct_links(&mut draft, options.links).into(),
         choose_capacities(&mut draft, options.capacity),
     ];
+    rules.extend(lans::join_shared_interfaces(&mut draft, source)?);
+    lans::place(&mut draft);
     rules.extend(demand_rules);
     rules.extend(limit_hops(&mut draft, options.ignore_hop_limits).map(String::from));
     rules.extend(choose_delays(&mut draft, source, options)?.map(String::from));
@@ -223,10 +227,18 @@ fn choose_delays(
         }
         Some(Delays::Hops) => {
             for link in &mut draft.links {
-                link.delay = Some(Decimal::from(1));
+                let is_port = link.ends.iter().any(|&end| draft.nodes[end].lan);
+                link.delay = if is_port {
+                    lans::half(1.into())
+                } else {
+                    Some(1.into())
+                };
             }
             draft.delays_in_ms = false;
-            Some("every link has delay 1")
+            Some(match draft.nodes.iter().any(|node| node.lan) {
+                true => "every link has delay 1, and so has crossing a LAN",
+                false => "every link has delay 1",
+            })
         }
         None if draft.links.iter().all(|link| link.delay.is_none()) => None,
         None if draft.delays_in_ms => Some("link delays are the file's, in ms"),

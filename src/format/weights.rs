@@ -1,5 +1,6 @@
 //! Weights files: CSV with a row for each arc, or our JSON report.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use super::detect::{Syntax, detect};
@@ -14,7 +15,8 @@ use crate::{ArcId, Instance, Weights};
 /// Reads the weights in a CSV file or a JSON report of ours, row by row.
 ///
 /// Rows are returned as listed, so that an audit can report the missing, the doubled and those out
-/// of range. The column `link` is needed only for parallel links.
+/// of range. The column `link` is needed only for parallel links. A row between two routers on a
+/// LAN is for the first one's port.
 pub fn read_weights(
     path: impl AsRef<Path>,
     instance: &Instance,
@@ -55,17 +57,24 @@ fn from_table(source: &Source, names: &Names) -> Result<Vec<(ArcId, i64)>, ReadE
     })?;
     let (ends, link) = (table.ends()?, table.column(&LINK)?);
     let (weight, reverse) = (table.required(&WEIGHT)?, table.column(&REVERSE_WEIGHT)?);
-    let mut rows = Vec::new();
+    let (mut rows, mut across_lans) = (Vec::new(), HashSet::new());
     table.read(std::iter::once(weight).chain(reverse), |row| {
         let (link, from, to) = names.in_row(row, link, ends)?;
-        let arc = |from, to| names.arc(link, from, to).map_err(|cause| row.error(cause));
-        rows.push((
-            arc(from, to)?,
+        let hop = |from, to| names.hop(link, from, to).map_err(|cause| row.error(cause));
+        let mut add = |(arc, exit): (ArcId, Option<ArcId>), weight| {
+            // The rows from a router to each neighbour on its LAN repeat its port's weight.
+            if exit.is_none() || across_lans.insert((arc, weight)) {
+                rows.push((arc, weight));
+            }
+        };
+        let forward = hop(from, to)?;
+        add(
+            forward,
             row.whole(Some(weight))?
                 .ok_or_else(|| row.missing(weight))?,
-        ));
+        );
         if let Some(weight) = row.whole(reverse)? {
-            rows.push((arc(to, from)?, weight));
+            add(hop(to, from)?, weight);
         }
         limits::WEIGHTS
             .check(rows.len())

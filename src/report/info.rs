@@ -22,14 +22,20 @@ fn demands(instance: &Instance, test: fn(&Demand) -> bool) -> usize {
     instance.demands().iter().filter(|one| test(one)).count()
 }
 
+fn lans(instance: &Instance) -> usize {
+    instance.nodes().iter().filter(|node| node.lan).count()
+}
+
 /// Each count with its key in JSON and its label in text.
-fn counts(instance: &Instance) -> [(&'static str, &'static str, usize); 10] {
+fn counts(instance: &Instance) -> [(&'static str, &'static str, usize); 11] {
     let without_capacity = arcs(instance, |arc| arc.capacity == 0);
-    let with_weight = arcs(instance, |arc| arc.weight.is_some());
+    let configured = instance.arcs().iter().filter(|arc| !instance[arc.from].lan);
+    let with_weight = configured.filter(|arc| arc.weight.is_some()).count();
     let delay_bounds = demands(instance, |demand| demand.max_delay.is_some());
     let hop_limits = demands(instance, |demand| demand.max_hops.is_some());
     [
         ("nodes", "Nodes", instance.nodes().len()),
+        ("lans", "  that are LANs", lans(instance)),
         ("links", "Links", instance.links().len()),
         ("arcs", "Arcs", instance.arcs().len()),
         (
@@ -47,7 +53,10 @@ fn counts(instance: &Instance) -> [(&'static str, &'static str, usize); 10] {
 }
 
 fn size(instance: &Instance) -> String {
-    let nodes = count(instance.nodes().len(), "node");
+    let nodes = match (instance.nodes().len(), lans(instance)) {
+        (nodes, 0) => count(nodes, "node"),
+        (nodes, lans) => format!("{}, {}", count(nodes - lans, "router"), count(lans, "LAN")),
+    };
     let links = count(instance.links().len(), "link");
     let demands = count(instance.demands().len(), "demand");
     format!("{nodes}, {links}, {demands}")
@@ -55,9 +64,8 @@ fn size(instance: &Instance) -> String {
 
 pub(super) fn document(subject: &Subject) -> Document {
     let instance = &subject.network.instance;
-    let mut facts = counts(instance)
-        .map(|(_, label, n)| (label, n.to_string()))
-        .to_vec();
+    let shown = (counts(instance).into_iter()).filter(|&(key, _, n)| key != "lans" || n > 0);
+    let mut facts = Vec::from_iter(shown.map(|(_, label, n)| (label, n.to_string())));
     facts.push(("Total volume", total_volume(instance).to_string()));
     let delays = if instance.has_delays() { "yes" } else { "no" };
     facts.push(("Link delays", delays.into()));

@@ -11,8 +11,11 @@
 //! also leave no two-way edge from v to u but the reverse of that from u to v. So edges need no
 //! names, except where something outside the contract refers to them: between vertices of pinned
 //! paths, and at one-way arcs under symmetric weights.
+//!
+//! An arc out of a LAN cannot be made dear, used or not. So a LAN and its routers are never dropped,
+//! and the arcs between them keep their names.
 
-use crate::network::{ArcId, Instance};
+use crate::network::{Arc, ArcId, Instance};
 
 use super::problem::{Commodity, DpProblem};
 
@@ -120,6 +123,11 @@ impl Contractor {
             for end in [arc.from, arc.to] {
                 exact[end.index()] = exact[end.index()] || one_way || problem.pinned.visits(end);
             }
+        }
+        let instance = problem.instance;
+        let on_lan = |arc: &&Arc| instance[arc.from].lan || instance[arc.to].lan;
+        for arc in instance.arcs().iter().filter(on_lan) {
+            (exact[arc.from.index()], exact[arc.to.index()]) = (true, true);
         }
         let mut anchored = exact.clone();
         for commodity in problem.commodities {

@@ -5,6 +5,7 @@ mod foreign;
 mod generate;
 mod graph_files;
 mod graphs;
+mod lans;
 mod native;
 mod options;
 mod other_formats;

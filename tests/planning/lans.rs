@@ -51,6 +51,7 @@ fn the_tree_closes_the_gap_and_all_methods_agree() {
         }
     };
     for (seed, mut plan) in plans(300, draw) {
+        println!("seed {seed}: {:?}", plan.case);
         plan.settings.method = Method::BranchAndCut;
         let (outcome, certificate) = solve(&plan);
         judge(&plan, &outcome, &certificate);

@@ -53,7 +53,7 @@ fn enumeration_confirms_every_claim() {
 
 #[test]
 fn enumeration_confirms_every_claim_with_lans() {
-    confirm(plans(600, Plan::draw_with_lans));
+    confirm(plans(800, Plan::draw_with_lans));
 }
 
 fn confirm(plans: impl Iterator<Item = (u64, Plan)>) {

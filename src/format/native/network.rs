@@ -71,6 +71,7 @@ impl<'a> Reader<'a> {
             (input, ()) = match section {
                 Section::Meta => until_close(title, body, |line| self.meta(line)),
                 Section::Nodes => until_close(title, body, |line| self.node(line)),
+                Section::Lans => until_close(title, body, |line| self.lan(line)),
                 Section::Links => until_close(title, body, |line| self.link(line)),
                 Section::Demands => until_close(title, body, |line| self.demand(line, matrix)),
                 Section::AdmissiblePaths => until_close(title, body, |line| self.paths(line)),
@@ -132,6 +133,13 @@ impl<'a> Reader<'a> {
         let declared = self.draft.declare(&node.id.text, node.position, at);
         declared.map_err(|cause| invalid(input, cause))?;
         Ok((rest, ()))
+    }
+
+    fn lan(&mut self, input: &'a str) -> Parsed<'a, ()> {
+        let (rest, id) = expect("a node id", name)(input)?;
+        let node = self.draft.mention(&id.text, self.source.offset(input));
+        self.draft.nodes[node.map_err(|cause| invalid(input, cause))?].lan = true;
+        finish(rest)
     }
 
     fn ends(&mut self, ends: [Name<'a>; 2], rest: &'a str) -> Parsed<'a, [usize; 2]> {

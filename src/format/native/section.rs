@@ -12,6 +12,7 @@ pub(super) enum Section {
     LinkWeights,
     LinkInterfaces,
     OneWayLinks,
+    Lans,
     LinkConfigurations,
     Routings,
 }
@@ -34,6 +35,7 @@ impl Section {
             "LINKWEIGHT" => Self::LinkWeights,
             "LINKINTERFACE" => Self::LinkInterfaces,
             "ONEWAYLINK" => Self::OneWayLinks,
+            "LAN" => Self::Lans,
             "LINKCONFIGURATION" => Self::LinkConfigurations,
             "ROUTING" => Self::Routings,
             _ => return None,

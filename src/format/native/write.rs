@@ -14,7 +14,8 @@ use crate::{Arc, Demand, Instance, Link, Routing};
 ///
 /// Reading the text gives the same nodes, links, arcs and demands, in all traffic matrices. Only
 /// an instance from an [`InstanceBuilder`](crate::InstanceBuilder) can differ: its demands come
-/// back grouped by matrix, and ids that repeat within a matrix get a suffix.
+/// back grouped by matrix, ids that repeat within a matrix get a suffix, and links that share an
+/// interface become a LAN.
 pub fn write_native(instance: &Instance) -> String {
     write_network(instance, &[])
 }
@@ -83,6 +84,8 @@ pub(in crate::format) fn write_network(instance: &Instance, meta: &[String]) -> 
     out.optional("ONE_WAY_LINKS", one_way, |out, link| {
         write!(out, "{}", Id(&link.name))
     });
+    let lans = instance.nodes().iter().filter(|node| node.lan);
+    out.optional("LANS", lans, |out, node| write!(out, "{}", Id(&node.name)));
     out.per_direction("LINK_WEIGHTS", instance, |arc| arc.weight);
     out.per_direction("LINK_INTERFACES", instance, |arc| {
         arc.interface.as_deref().map(Id)
