@@ -46,7 +46,8 @@ impl Commodity {
     /// Whether a path has capacity throughout and is within the bounds.
     pub fn may_take(&self, instance: &Instance, path: &[ArcId]) -> bool {
         let delay = path.iter().map(|&arc| instance[arc].delay).sum();
-        path.iter().all(|&arc| instance[arc].capacity > 0) && self.allows(delay, path.len() as u64)
+        path.iter().all(|&arc| instance[arc].capacity > 0)
+            && self.allows(delay, instance.hop_count(path) as u64)
     }
 
     /// Gives it the arcs that capacity, the pinned paths and its bounds leave.
