@@ -39,6 +39,9 @@ fn proved_optimum(instance: &Instance, settings: Settings) -> Option<Ratio> {
             .join("\n");
         panic!("{rejection}, at the end of\n{shown}")
     });
+    if let Some(verified) = Verified::if_asked(instance, &constraints) {
+        verified.assert_agrees(text.as_bytes());
+    }
     assert_eq!(proved.solution, outcome.solution);
     assert_eq!(proved.is_optimal(), outcome.status == Status::Optimal);
     assert_eq!(

@@ -1,11 +1,16 @@
 //! Known optima on the public data, whose folder `USPR_DATA` names.
 
+pub mod common;
+
 use std::io::BufReader;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use uspr::format::{self, Capacity, ReadOptions};
 use uspr::{CheckResult, Instance, LpUse, Outcome, Ratio, Settings, Status, audit};
+
+/// The verified checker gets networks up to this size, which takes in the paper's nine.
+const SAMPLE_NODES: usize = 17;
 
 fn data(path: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("USPR_DATA").expect("USPR_DATA names the data folder"))
@@ -31,11 +36,15 @@ fn certified(name: &str, instance: &Instance, mut settings: Settings) -> Outcome
     settings.certificate = Some(path.clone());
     let outcome = uspr::solve(instance, &settings).unwrap();
     assert!(!outcome.disagreed(), "{name}: {:?}", outcome.cross_checks);
-    let file = BufReader::new(std::fs::File::open(path).unwrap());
+    let file = BufReader::new(std::fs::File::open(&path).unwrap());
     let proved = audit::check(instance, &settings.constraints, &[], file)
         .unwrap_or_else(|why| panic!("{name}: {why}"));
     assert_eq!(proved.lower_bound, Some(outcome.lower_bound), "{name}");
     assert_eq!(proved.solution, outcome.solution, "{name}");
+    let verified = common::Verified::if_asked(instance, &settings.constraints);
+    if let Some(verified) = verified.filter(|_| instance.nodes().len() <= SAMPLE_NODES) {
+        verified.assert_agrees(&std::fs::read(path).unwrap());
+    }
     outcome
 }
 

@@ -15,3 +15,4 @@ mod slips;
 mod solve;
 mod states;
 mod streams;
+mod verified;

@@ -47,6 +47,11 @@ impl<'a> Verified<'a> {
     /// Both checkers accept, or both reject at the same line. Returns whether they accept.
     #[track_caller]
     pub fn assert_agrees(&self, text: &[u8]) -> bool {
+        self.compare(text, |line| format!("Certificate rejected: line {line}:"))
+    }
+
+    #[track_caller]
+    fn compare(&self, text: &[u8], rejection: impl Fn(u64) -> String) -> bool {
         fs::write(self.folder.path().join("certificate"), text).unwrap();
         let mut command = Command::new(PROGRAM);
         let command = command.current_dir(&self.folder);
@@ -64,7 +69,7 @@ impl<'a> Verified<'a> {
             {
                 (2, "error: the problem".into())
             }
-            (_, Err(no)) => (1, format!("Certificate rejected: line {}:", no.line)),
+            (_, Err(no)) => (1, rejection(no.line)),
         };
         let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
         assert!(
@@ -76,14 +81,15 @@ impl<'a> Verified<'a> {
         code == 0
     }
 
-    /// [`Self::assert_agrees`] on `count` texts that differ from `text`.
+    /// The verdicts agree on `count` texts that differ from `text`. Of several faults, each checker
+    /// may name another.
     #[track_caller]
     pub fn assert_agrees_on_mutants(&self, text: &str, count: usize) {
         let random =
             &mut Rng::with_seed(text.len() as u64 + setting("USPR_TEST_SEED").unwrap_or(0));
         let mutants = std::iter::repeat_with(|| mutate_text(text, random));
         for mutant in mutants.filter(|m| m != text.trim_end()).take(count) {
-            self.assert_agrees(mutant.as_bytes());
+            self.compare(mutant.as_bytes(), |_| "Certificate rejected".into());
         }
     }
 }

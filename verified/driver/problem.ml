@@ -1,0 +1,146 @@
+(* Trusted: reads the output of `uspr numbers` into the specification's instance, and shows that. *)
+
+open Words
+
+exception Not_covered of string
+
+type t = { instance : Spec.instance; flags : string list; node_names : string array; link_names : string array }
+
+(* The specification's functions are total, and nothing rests on their values out of range. *)
+let lookup default values =
+  let count = Z.of_int (Array.length values) in
+  fun k -> if Z.lt k count then values.(Z.to_int k) else default
+
+let optional = function "-" -> None | word -> Some (natural word)
+
+let decimal word =
+  match String.split_on_char '.' word with
+  | [ whole ] when digits whole -> fraction (integer whole) Z.one
+  | [ whole; part ] when digits (whole ^ part) ->
+      fraction (integer (whole ^ part)) (Z.pow (Z.of_int 10) (String.length part))
+  | _ -> expected "a decimal" [ word ]
+
+let rec couples = function
+  | [] -> []
+  | key :: value :: rest -> (natural key, natural value) :: couples rest
+  | rest -> expected "two numbers" rest
+
+let by_key couples default key =
+  match List.find_opt (fun (k, _) -> Z.equal k key) couples with Some (_, value) -> value | None -> default key
+
+let keywords =
+  split
+    "flag node arc delay-rounding matrices demand pin failure current keep max-weight max-path-weight \
+     max-changes max-intact failure-stretch symmetric"
+
+(* By keyword, the arguments and the name of each line, in order. *)
+let sections lines =
+  if advance lines <> [ "uspr-numbers"; "1" ] then expected "`uspr-numbers 1`" lines.words;
+  let found = List.map (fun keyword -> (keyword, Queue.create ())) keywords in
+  while advance lines <> [ "end" ] do
+    let content, name =
+      match String.index_opt lines.text '#' with
+      | Some i when List.hd lines.words <> "flag" -> (split (String.sub lines.text 0 i), after i lines.text)
+      | _ -> (lines.words, "")
+    in
+    match (List.hd content, List.assoc_opt (List.hd content) found) with
+    | _, Some section -> Queue.add (List.tl content, String.trim name) section
+    | "split", None -> raise (Not_covered "--ties split")
+    | "lan", None -> raise (Not_covered "LANs")
+    | other, None -> raise (Not_covered ("`" ^ shown other ^ "`"))
+  done;
+  finish lines;
+  fun keyword -> Array.of_seq (Queue.to_seq (List.assoc keyword found))
+
+let read input =
+  let section = sections (lines input) in
+  let all keyword = Array.map fst (section keyword) in
+  let numbers keyword = Array.of_list (map natural (List.concat (Array.to_list (all keyword)))) in
+  let setting keyword parse =
+    match all keyword with [||] -> None | [| [ word ] |] -> Some (parse word) | _ -> fail "expected one `%s`" keyword
+  in
+  let required keyword = match setting keyword natural with Some x -> x | None -> fail "`%s` is missing" keyword in
+  let arcs = Array.map Array.of_list (all "arc") in
+  if Array.exists (fun arc -> Array.length arc <> 5) arcs then fail "an arc needs five numbers";
+  let column i default parse = lookup default (Array.map (fun arc -> parse arc.(i)) arcs) in
+  let below count word =
+    if Z.geq (natural word) (Z.of_int count) then fail "%s is not of this network" word;
+    natural word
+  in
+  let some_arcs = map (below (Array.length arcs)) in
+  let demands = all "demand" in
+  let pins = Array.make (Array.length demands) [] in
+  let pin = function
+    | [] -> expected "a demand" []
+    | demand :: path ->
+        let k = Z.to_int (below (Array.length demands) demand) in
+        pins.(k) <- some_arcs path :: pins.(k)
+  in
+  Array.iter pin (all "pin");
+  let demand k = function
+    | source :: target :: delay :: hops :: volumes ->
+        { Spec.source = natural source; target = natural target;
+          volume = by_key (couples volumes) (fun _ -> Z.zero);
+          max_delay = optional delay; max_hops = optional hops; pinned = pins.(k) }
+    | words -> expected "a demand" words
+  in
+  let capacity = column 2 Z.zero natural in
+  let failure words = { Spec.down = some_arcs words; capacity } in
+  let instance =
+    { Spec.node_count = Z.of_int (Array.length (section "node"));
+      arc_count = Z.of_int (Array.length arcs);
+      matrix_count = required "matrices";
+      from = column 0 Z.zero natural;
+      coq_to = column 1 Z.zero natural;
+      intact_capacity = capacity;
+      delay = column 3 Z.zero natural;
+      reverse = column 4 None optional;
+      demands = Array.to_list (Array.mapi demand demands);
+      symmetric = all "symmetric" <> [||];
+      failures = Array.to_list (Array.map failure (all "failure"));
+      max_intact = setting "max-intact" ratio;
+      failure_stretch = setting "failure-stretch" decimal;
+      delay_rounding = required "delay-rounding";
+      max_weight = required "max-weight";
+      max_path_weight = setting "max-path-weight" natural;
+      current = lookup Z.zero (numbers "current");
+      max_changes = setting "max-changes" natural;
+      keep = Array.to_list (numbers "keep") }
+  in
+  let names keyword = Array.map snd (section keyword) in
+  let flags = Array.to_list (Array.map (String.concat " ") (all "flag")) in
+  { instance; flags; node_names = names "node"; link_names = names "arc" }
+
+(* Prints every field of the instance that the theorem speaks of. *)
+let show { instance = i; node_names; link_names; _ } =
+  let open Printf in
+  let open Spec in
+  let text = Z.to_string in
+  let listed numbers = String.concat " " (map text numbers) in
+  let node v = sprintf "%s %s" (text v) (lookup "" node_names v) in
+  let detail name = Option.iter (fun value -> printf ", %s %s" name (text value)) in
+  let line name to_text = Option.iter (fun value -> printf "%s: %s\n" name (to_text value)) in
+  let arcs = Instance.ids i.arc_count and matrices = Instance.ids i.matrix_count in
+  printf "Nodes: %s\nMatrices: %s\n" (text i.node_count) (text i.matrix_count);
+  arcs |> List.iter (fun a ->
+      printf "Arc %s %s: from %s to %s, capacity %s, delay %s" (text a) (lookup "" link_names a)
+        (node (i.from a)) (node (i.coq_to a)) (text (i.intact_capacity a)) (text (i.delay a));
+      detail "reverse" (i.reverse a);
+      if i.max_changes <> None || i.keep <> [] then detail "current weight" (Some (i.current a));
+      printf "\n");
+  i.demands |> List.iter (fun d ->
+      printf "Demand: from %s to %s, volume %s" (node d.source) (node d.target) (listed (map d.volume matrices));
+      detail "delay at most" d.max_delay;
+      detail "hops at most" d.max_hops;
+      List.iter (fun path -> printf ", pinned to arcs %s" (listed path)) d.pinned;
+      printf "\n");
+  i.failures |> List.iter (fun state ->
+      printf "Failure: arcs %s" (listed state.down);
+      printf "\n");
+  printf "Weights: 1 to %s%s\n" (text i.max_weight) (if i.symmetric then ", symmetric" else "");
+  line "Weight of a path, at most" text i.max_path_weight;
+  line "Changed weights, at most" text i.max_changes;
+  line "Arcs that keep their weight" listed (if i.keep = [] then None else Some i.keep);
+  line "Intact congestion, at most" ratio_text i.max_intact;
+  let stretch factor = sprintf "%s * (least + %s)" (ratio_text factor) (text i.delay_rounding) in
+  line "Delay in a failure, at most" stretch i.failure_stretch
