@@ -1,10 +1,11 @@
 //! Recognises a format from the content. File names play no part.
 
 use super::source::Source;
-use super::{ReadError, foreign, gml, native, repetita};
+use super::{ReadError, foreign, gml, lsdb, native, repetita};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Syntax {
+    Dump,
     Native,
     Xml,
     Json,
@@ -26,7 +27,9 @@ pub(super) fn recognise(source: &Source) -> Result<Syntax, ReadError> {
 pub(super) fn detect(text: &str) -> Syntax {
     let text = text.trim_start();
     let after = |opening| text.strip_prefix(opening).map(str::trim_start);
-    if text.starts_with('<') {
+    if lsdb::is_dump(text) {
+        Syntax::Dump
+    } else if text.starts_with('<') {
         Syntax::Xml
     } else if text.starts_with('{')
         || after('[').is_some_and(|rest| rest.starts_with(['{', '[', ']']))

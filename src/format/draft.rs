@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 
 use super::error::excerpt;
+use super::lsdb::Detours;
 use super::units::TrafficUnit;
 use super::{Cause, limits, names};
+use crate::network::Protocol;
 use crate::{Area, Decimal};
 
 /// Fields called `at` hold the byte offset at which to report a fault.
@@ -29,6 +31,13 @@ pub(super) struct Draft {
     pub bounds_in_ms: bool,
     /// Links are listed by a program, whose loops are skipped and not taken for typing errors.
     pub skips_loops: bool,
+    /// The protocol that the file's weights are for.
+    pub protocol: Option<Protocol>,
+    /// See [`Network::max_path_weight`](super::Network::max_path_weight).
+    pub max_path_weight: Option<u64>,
+    pub detours: Detours,
+    /// How the reader understood the file, to stand before the reading rules.
+    pub rules: Vec<String>,
     pub notices: Vec<String>,
 }
 

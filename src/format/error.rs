@@ -91,6 +91,9 @@ pub enum Cause {
     /// A row of weights or a path does not fit the network.
     #[error("{0}")]
     Mismatch(String),
+    /// The network has something that changes its routing, and that an instance cannot express.
+    #[error("cannot be modelled: {0}")]
+    Unsupported(String),
     /// A stated limit is passed.
     #[error("over the limit of {most} {what}")]
     Limit {

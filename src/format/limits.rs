@@ -46,3 +46,5 @@ pub(crate) const XML_TAGS: Limit = Limit::new(16_000_000, "XML tags and attribut
 pub(crate) const XML_ATTRIBUTES: Limit = Limit::new(100, "attributes on an XML element");
 pub(crate) const GRAPH_ATTRIBUTES: Limit =
     Limit::new(1000, "attributes of a graph, node, edge or demand");
+pub(crate) const ADVERTISEMENTS: Limit = Limit::new(1_000_000, "LSAs and LSPs");
+pub(crate) const PARALLEL_LINKS: Limit = Limit::new(256, "links between two routers of a dump");

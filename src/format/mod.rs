@@ -15,6 +15,7 @@
 //! ```
 
 mod all_pairs;
+mod areas;
 mod detect;
 mod draft;
 mod error;
@@ -26,6 +27,7 @@ mod json;
 mod lans;
 pub(crate) mod limits;
 mod link_lists;
+mod lsdb;
 mod memory;
 mod names;
 mod native;
@@ -106,6 +108,7 @@ pub fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Network,
 fn read_draft(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError> {
     let uniform = options.capacity.is_uniform();
     let mut draft = match recognise(source)? {
+        Syntax::Dump => lsdb::read(source, options)?,
         Syntax::Native => native::read(source, "a network")?,
         Syntax::Xml => xml::read_network(source, options)?,
         Syntax::Json => json::node_link::read(source, options)?,
@@ -119,6 +122,9 @@ fn read_draft(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError
 
 fn finish(mut draft: Draft, source: &Source, options: &ReadOptions) -> Result<Network, ReadError> {
     rules::validate(&mut draft, source)?;
-    let demand_rules = traffic::settle(&mut draft, source, options)?;
+    let area = areas::select(&mut draft, source, options.area)?;
+    let settled = traffic::settle(&mut draft, source, options);
+    let demand_rules = areas::check_demands(settled, &draft, source, area)?;
+    lsdb::settle(&mut draft, source, options)?;
     rules::apply(draft, source, options, demand_rules)
 }

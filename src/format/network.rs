@@ -3,6 +3,7 @@
 use super::units::TrafficUnit;
 use super::{Cause, ReadError, native};
 use crate::Instance;
+use crate::network::Protocol;
 
 /// An instance, and how it was read.
 #[derive(Clone, Debug)]
@@ -18,6 +19,11 @@ pub struct Network {
     pub notices: Vec<String>,
     /// Whether every node has a longitude and a latitude.
     pub geographic: bool,
+    /// The protocol that the file says its weights are for.
+    pub protocol: Option<Protocol>,
+    /// What [`Constraints::max_path_weight`](crate::Constraints::max_path_weight) may be at most.
+    /// Routers would prefer a drained link, which the instance lacks, to a heavier path.
+    pub max_path_weight: Option<u64>,
     pub(super) file: String,
     pub(super) pixels: bool,
     pub(super) unit: TrafficUnit,
@@ -41,13 +47,18 @@ impl Network {
         Err(ReadError::whole(&self.file, cause))
     }
 
-    /// Like [`write_native`](super::write_native), and also records the unit of traffic and the kind of coordinates.
+    /// Like [`write_native`](super::write_native), and also records the unit of traffic, the kind
+    /// of coordinates, the protocol and the limit on a path.
     pub fn to_native(&self) -> String {
         let unit = self.unit.to_sndlib().map(|unit| format!("unit = {unit}"));
         let pixels = self.pixels.then(|| "coordinates = pixel".into());
-        native::write_network(
-            &self.instance,
-            &Vec::from_iter(unit.into_iter().chain(pixels)),
-        )
+        let protocol = self
+            .protocol
+            .map(|own| format!("protocol = {}", own.name()));
+        let limit = self
+            .max_path_weight
+            .map(|most| format!("max_path_weight = {most}"));
+        let meta = [unit, pixels, protocol, limit].into_iter().flatten();
+        native::write_network(&self.instance, &Vec::from_iter(meta))
     }
 }

@@ -38,7 +38,9 @@ pub fn parse_paths(
         Syntax::Json => from_report(&source, &mut pins)?,
         Syntax::Xml => from_xml(&source, &mut pins)?,
         Syntax::Native => native::read_solution(&source, &mut pins)?,
-        Syntax::Repetita | Syntax::Gml | Syntax::Table => from_table(&source, &mut pins)?,
+        Syntax::Dump | Syntax::Repetita | Syntax::Gml | Syntax::Table => {
+            from_table(&source, &mut pins)?
+        }
     }
     Ok(pins.finish())
 }

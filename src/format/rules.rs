@@ -55,12 +55,19 @@ pub(super) fn apply(
     ];
     rules.extend(lans::join_shared_interfaces(&mut draft, source)?);
     lans::place(&mut draft);
+    rules.splice(..0, std::mem::take(&mut draft.rules));
     rules.extend(demand_rules);
     rules.extend(limit_hops(&mut draft, options.ignore_hop_limits).map(String::from));
     rules.extend(choose_delays(&mut draft, source, options)?.map(String::from));
     let geographic = not_geographic(&draft).is_none();
     let mut notices = std::mem::take(&mut draft.notices);
     let (format, pixels, unit) = (draft.format, draft.pixels, draft.capacity_unit);
+    let (protocol, max_path_weight) = (draft.protocol, draft.max_path_weight);
+    rules.extend(max_path_weight.map(|most| {
+        format!(
+            "the weights on a path sum to at most {most}, so that it is lighter than a drained link"
+        )
+    }));
     let mut instance = build(draft).map_err(|cause| source.refuse(cause))?;
     if let Some(bound) = options.max_delay {
         instance.bound_delay(bound);
@@ -88,6 +95,8 @@ pub(super) fn apply(
         rules,
         notices,
         geographic,
+        protocol,
+        max_path_weight,
         file: source.name.into(),
         pixels,
         unit,

@@ -68,6 +68,9 @@ impl<'a> Source<'a> {
         if !text.contains('\n') {
             text = text.replace('\r', "\n").into();
         }
+        if super::lsdb::is_dump(&text) {
+            text = super::lsdb::render(&text).into();
+        }
         let source = Self { name, text, notice };
         let binary = |byte: u8| byte < b' ' && !(b'\t'..=b'\r').contains(&byte);
         if let Some(at) = source.text.bytes().position(binary) {

@@ -77,6 +77,12 @@ fn add_file(network: &mut Draft, path: &Path, free_unit: &mut bool) -> Result<()
     let aliases = (network.declared.iter()).map(|&node| network.nodes[node].alias.as_deref());
     let lookup = Lookup::new(nodes.iter().copied()).with_aliases(aliases);
     let mut file = match recognise(&source)? {
+        Syntax::Dump => {
+            return Err(source.refuse(super::Cause::wrong_kind(
+                "a link-state dump",
+                "a file of demands",
+            )));
+        }
         Syntax::Repetita => repetita::read_demands(&source, &nodes)?,
         Syntax::Native => native::read(&source, "a file of demands")?,
         Syntax::Xml => xml::network::read(&xml::Xml::parse(&source)?, "a file of demands")?,

@@ -24,12 +24,13 @@ mod verify;
 
 use std::io::{self, BufWriter, Write};
 
-pub use config::{ConfigError, ConfigOptions, Protocol, RouterConfig, Vendor, router_configs};
+pub use config::{ConfigError, ConfigOptions, RouterConfig, Vendor, router_configs};
 pub use document::printable;
 pub use rollout::{StepConfig, rollout_configs};
 pub use subject::Subject;
 
 use crate::audit::{Audit, Proved, Rejection, WorstFailure};
+pub use crate::network::Protocol;
 use crate::network::{Instance, Ratio};
 use crate::realize::Realization;
 use crate::rollout::Plan;

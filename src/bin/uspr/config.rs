@@ -1,6 +1,5 @@
 //! `uspr config`.
 
-use std::net::Ipv4Addr;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
@@ -15,6 +14,8 @@ use crate::{audit, output};
 
 /// The most violations that are shown; `uspr verify` shows the rest.
 const VIOLATIONS: usize = 3;
+/// The most links that are warned of by name.
+const WARNINGS: usize = 10;
 
 pub const PLACEHOLDERS: &str =
     "where the network names no interface, link<N> stands for that of its N-th link";
@@ -40,15 +41,14 @@ pub enum Vendor {
 }
 
 impl Vendor {
-    pub fn options(self, problem: &ProblemArgs, area: Ipv4Addr) -> ConfigOptions {
+    pub fn options(self, problem: &LoadedProblem) -> ConfigOptions {
         let mut options = ConfigOptions::new(match self {
             Self::Frr => report::Vendor::Frr,
             Self::Ios => report::Vendor::Ios,
             Self::Junos => report::Vendor::Junos,
             Self::Bird => report::Vendor::Bird,
         });
-        options.protocol = problem.protocol();
-        options.area = area;
+        options.protocol = problem.protocol;
         options
     }
 }
@@ -62,9 +62,6 @@ pub struct Config {
     /// The configuration language
     #[arg(long, value_enum)]
     vendor: Vendor,
-    /// The OSPF area, for Junos and BIRD: a number or a dotted quad
-    #[arg(long, default_value = "0", value_parser = area)]
-    area: Ipv4Addr,
     /// Only this router
     #[arg(long, value_name = "NAME")]
     router: Option<String>,
@@ -84,9 +81,22 @@ pub struct Config {
     problem: ProblemArgs,
 }
 
-pub fn area(text: &str) -> std::result::Result<Ipv4Addr, &'static str> {
-    let number = text.parse::<u32>().map(Ipv4Addr::from);
-    (number.or_else(|_| text.parse())).or(Err("expected a number or a dotted quad"))
+/// Tells what the routers would do otherwise than the model.
+pub fn warn<'a>(problem: &LoadedProblem, configs: impl IntoIterator<Item = &'a RouterConfig>) {
+    let warnings = configs.into_iter().flat_map(|config| &config.warnings);
+    let mut warnings = warnings.unique();
+    for warning in warnings.by_ref().take(WARNINGS) {
+        output::tell("warning", warning);
+    }
+    if let more @ 1.. = warnings.count() {
+        output::tell("warning", format!("and {more} more such links"));
+    }
+    let links = problem.instance().links().iter();
+    if !links.filter_map(|link| link.area).all_equal() {
+        let message = "each interface is written under its own area, but routing was modelled \
+                       as one area, so routers may take other paths; --area picks one";
+        output::tell("warning", message);
+    }
 }
 
 /// The weights, if they pass the audit or are forced. It tells of what is wrong with them.
@@ -138,14 +148,15 @@ impl Config {
             return Ok(Exit::Negative);
         };
 
-        let options = self.options(&problem);
-        let mut configs = report::router_configs(instance, &weights, &options)?;
+        let mut options = self.options(&problem);
         if let Some(name) = &self.router {
-            let Some(router) = instance.find_node(name) else {
+            options.router = instance.find_node(name).filter(|&node| !instance[node].lan);
+            if options.router.is_none() {
                 return refuse(format!("{} has no router `{name}`", problem.name));
-            };
-            configs.retain(|config| config.router == router);
+            }
         }
+        let configs = report::router_configs(instance, &weights, &options)?;
+        warn(&problem, &configs);
         if !self.quiet {
             notices(&problem, &options, &configs);
         }
@@ -160,7 +171,7 @@ impl Config {
     }
 
     fn options(&self, problem: &LoadedProblem) -> ConfigOptions {
-        let mut options = self.vendor.options(&self.problem, self.area);
+        let mut options = self.vendor.options(problem);
         if !self.all && self.problem.compares_with_current(self.weights.as_deref()) {
             options.current = problem.constraints.current.clone();
         }

@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use uspr::audit::Violation;
 use uspr::format::{self, Network};
 use uspr::report::{self, Subject};
-use uspr::{ArcId, Constraints, Instance, Weights};
+use uspr::{ArcId, Area, Constraints, Instance, Weights};
 
 use crate::exit::{Result, refuse};
 use crate::reading::Reading;
@@ -18,7 +18,7 @@ enum Protocol {
     Ospf,
     /// Weights 1 to 16777214
     IsisWide,
-    /// Weights 1 to 63, and at most 1023 along a path
+    /// Weights 1 to 63, and at most 1023 along a path with --prefix-metric
     IsisNarrow,
 }
 
@@ -36,9 +36,12 @@ pub struct ProblemArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Constraints on the weights")]
 struct Limits {
-    /// The routing protocol, which sets the range of the weights [default: ospf]
+    /// The routing protocol, which sets the range of the weights [default: ospf], or that of a dump
     #[arg(long, value_enum)]
     protocol: Option<Protocol>,
+    /// For isis-narrow: the largest metric of a prefix, which counts toward the 1023 [default: 10]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=63))]
+    prefix_metric: Option<u32>,
     /// The largest weight [default: the protocol's]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     max_weight: Option<u32>,
@@ -85,6 +88,7 @@ pub fn refuse_field<T>(command: &str, field: &str) -> Result<T> {
 pub struct LoadedProblem {
     pub name: String,
     pub network: Network,
+    pub protocol: report::Protocol,
     pub constraints: Constraints,
     /// The flags that define it and differ from the defaults, the same however they were spelt.
     pub flags: Vec<String>,
@@ -115,14 +119,6 @@ impl LoadedProblem {
 }
 
 impl ProblemArgs {
-    pub fn protocol(&self) -> report::Protocol {
-        match self.limits.protocol {
-            None | Some(Protocol::Ospf) => report::Protocol::Ospf,
-            Some(Protocol::IsisWide) => report::Protocol::IsisWide,
-            Some(Protocol::IsisNarrow) => report::Protocol::IsisNarrow,
-        }
-    }
-
     /// False where both `--weights` and `--current` default to the weights in the network file.
     pub fn compares_with_current(&self, weights: Option<&Path>) -> bool {
         weights.is_some() || self.limits.current.is_some()
@@ -146,17 +142,8 @@ impl ProblemArgs {
     pub fn read(&self, quiet: bool) -> Result<LoadedProblem> {
         self.states.refuse_strays()?;
         let limits = &self.limits;
-        let mut constraints = self.protocol().constraints();
-        if let Some(max_weight) = limits.max_weight {
-            let most = constraints.max_weight;
-            if limits.protocol.is_some() && max_weight > most {
-                return refuse(format!(
-                    "--max-weight {max_weight} is above {most}, the most that --protocol allows"
-                ));
-            }
-            constraints.max_weight = max_weight;
-        }
         let network = self.reading.read(quiet)?;
+        let (protocol, mut constraints) = limits.range(&network)?;
         let instance = &network.instance;
         constraints.symmetric = limits.symmetric;
         constraints.max_changes = limits.max_changes;
@@ -195,25 +182,69 @@ impl ProblemArgs {
         let reading = self.reading.options().flags();
         Ok(LoadedProblem {
             name: self.reading.name(),
-            flags: [reading, limits.flags(&constraints), self.states.flags()].concat(),
+            flags: [
+                reading,
+                limits.flags(&network, protocol, &constraints),
+                self.states.flags(),
+            ]
+            .concat(),
             network,
+            protocol,
             constraints,
         })
     }
 }
 
 impl Limits {
-    fn flags(&self, constraints: &Constraints) -> Vec<String> {
-        let max_weight = constraints.max_weight;
-        let mut flags = Vec::new();
-        let mut usual = report::Protocol::Ospf;
-        if constraints.max_path_weight.is_some() {
-            flags.push("--protocol isis-narrow".into());
-            usual = report::Protocol::IsisNarrow;
-        } else if max_weight == report::Protocol::IsisWide.constraints().max_weight {
-            flags.push("--protocol isis-wide".into());
-            usual = report::Protocol::IsisWide;
+    /// The protocol, and the default constraints within the range that it and the network allow.
+    fn range(&self, network: &Network) -> Result<(report::Protocol, Constraints)> {
+        let protocol = match self.protocol {
+            None => implied_protocol(network),
+            Some(Protocol::Ospf) => report::Protocol::Ospf,
+            Some(Protocol::IsisWide) => report::Protocol::IsisWide,
+            Some(Protocol::IsisNarrow) => report::Protocol::IsisNarrow,
+        };
+        let mut constraints = match self.prefix_metric {
+            None => protocol.constraints(),
+            Some(metric) if protocol == report::Protocol::IsisNarrow => {
+                protocol.constraints_with_prefix(metric)
+            }
+            Some(_) => return refuse("--prefix-metric needs --protocol isis-narrow"),
+        };
+        if let Some(max_weight) = self.max_weight {
+            let most = constraints.max_weight;
+            if (self.protocol.is_some() || network.protocol.is_some()) && max_weight > most {
+                return refuse(format!(
+                    "--max-weight {max_weight} is above {most}, the most that --protocol allows"
+                ));
+            }
+            constraints.max_weight = max_weight;
         }
+        let limits = [constraints.max_path_weight, network.max_path_weight];
+        constraints.max_path_weight = limits.into_iter().flatten().min();
+        Ok((protocol, constraints))
+    }
+
+    fn flags(
+        &self,
+        network: &Network,
+        protocol: report::Protocol,
+        constraints: &Constraints,
+    ) -> Vec<String> {
+        use report::Protocol::{IsisNarrow, IsisWide, Ospf};
+        let (max_weight, implied) = (constraints.max_weight, implied_protocol(network));
+        let usual = match protocol {
+            IsisNarrow => IsisNarrow,
+            _ if max_weight == IsisWide.constraints().max_weight => IsisWide,
+            _ if protocol == implied => implied,
+            _ => Ospf,
+        };
+        let mut flags =
+            Vec::from_iter((usual != implied).then(|| format!("--protocol {}", usual.name())));
+        let prefix = self
+            .prefix_metric
+            .filter(|&metric| metric != report::Protocol::PREFIX_METRIC);
+        flags.extend(prefix.map(|metric| format!("--prefix-metric {metric}")));
         if max_weight != usual.constraints().max_weight {
             flags.push(format!("--max-weight {max_weight}"));
         }
@@ -227,6 +258,14 @@ impl Limits {
         flags.extend(self.keep.as_ref().map(|file| file_flag("--keep", file)));
         flags
     }
+}
+
+/// The protocol that the file states, or that its areas are those of.
+fn implied_protocol(network: &Network) -> report::Protocol {
+    let mut areas = network.instance.links().iter().filter_map(|link| link.area);
+    let has_levels = areas.any(|area| matches!(area, Area::Level1 | Area::Level2));
+    let by_area = has_levels.then_some(report::Protocol::IsisWide);
+    network.protocol.or(by_area).unwrap_or_default()
 }
 
 pub fn file_flag(flag: &str, file: &Path) -> String {

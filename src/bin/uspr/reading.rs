@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use uspr::Decimal;
 use uspr::format::{self, Capacity, ColumnChoice, Delays, Links, Network, Quantity, ReadOptions};
+use uspr::{Area, Decimal};
 
 use crate::exit::Result;
 use crate::{host, output};
@@ -44,6 +44,10 @@ struct Rules {
     )]
     #[arg(allow_negative_numbers = true)]
     capacity: Capacity,
+    /// Leave out the links of other OSPF areas or IS-IS levels (level-1, level-2). It is also the
+    /// area of links that state none [default: 0]
+    #[arg(long)]
+    area: Option<Area>,
     /// Drop the demands' hop limits
     #[arg(long)]
     ignore_hop_limits: bool,
@@ -87,6 +91,7 @@ impl Reading {
         options.demands = rules.demands.clone();
         options.columns = rules.column.clone();
         options.links = rules.links;
+        options.area = rules.area;
         options.capacity = rules.capacity;
         options.ignore_hop_limits = rules.ignore_hop_limits;
         options.delays = rules.delays;

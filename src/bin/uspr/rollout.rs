@@ -1,6 +1,5 @@
 //! `uspr rollout`.
 
-use std::net::Ipv4Addr;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -43,9 +42,6 @@ pub struct Rollout {
     #[arg(long, short, value_name = "FOLDER", requires = "vendor")]
     #[arg(help_heading = "Output")]
     out_dir: Option<PathBuf>,
-    /// The OSPF area, for Junos and BIRD: a number or a dotted quad
-    #[arg(long, default_value = "0", value_parser = config::area, help_heading = "Output")]
-    area: Ipv4Addr,
     /// Write one web page that steps through the plan on a map
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     html: Option<PathBuf>,
@@ -101,9 +97,7 @@ impl Rollout {
                            --demands FILE gives them";
             self.printing.notice(message);
         }
-        let language = self
-            .vendor
-            .map(|vendor| vendor.options(&self.problem, self.area));
+        let language = self.vendor.map(|vendor| vendor.options(&problem));
         if let Some(language) = &language {
             // What cannot be written is refused before the search.
             report::router_configs(instance, &new, &with_current(language, old))?;
@@ -144,7 +138,9 @@ impl Rollout {
         let (instance, Some(folder)) = (problem.instance(), &self.out_dir) else {
             return Ok(());
         };
-        step_files::save(folder, &report::rollout_configs(instance, plan, language)?)?;
+        let steps = report::rollout_configs(instance, plan, language)?;
+        step_files::save(folder, &steps)?;
+        config::warn(problem, steps.iter().map(|step| &step.forward));
         if (plan.steps.iter()).any(|step| instance[step.arc].interface.is_none()) {
             self.printing.notice(config::PLACEHOLDERS);
         }

@@ -19,6 +19,7 @@ use crate::format::error::excerpt;
 use crate::format::source::Source;
 use crate::format::units::TrafficUnit;
 use crate::format::{Cause, ReadError, limits, names, number};
+use crate::network::{Area, Protocol};
 
 /// Reads a network or a demand matrix; `wanted` says which, for the error if it is neither.
 pub(in crate::format) fn read(source: &Source, wanted: &str) -> Result<Draft, ReadError> {
@@ -115,6 +116,11 @@ impl<'a> Reader<'a> {
             ("links", "bidirected") => self.draft.direction = Direction::Bidirected,
             ("links", _) => return refuse("`directed` or `bidirected`"),
             ("coordinates", kind) => self.draft.pixels = kind == "pixel",
+            ("protocol", name) => self.draft.protocol = Protocol::named(name),
+            ("max_path_weight", most) => match most.parse() {
+                Ok(most) => self.draft.max_path_weight = Some(most),
+                Err(_) => return refuse("a whole number"),
+            },
             ("uspr_format", version) if version != VERSION => {
                 return refuse("a version that this program reads");
             }
@@ -218,6 +224,9 @@ impl<'a> Reader<'a> {
             Section::LinkWeights => per_direction(|input| value("a weight", number::whole)(input))
                 .map(|weights| links[index].weights = weights)
                 .parse(rest)?,
+            Section::LinkAreas => value("an area", area)
+                .map(|area| links[index].area = Some(area))
+                .parse(rest)?,
             Section::LinkInterfaces => per_direction(interface)
                 .map(|names| links[index].interfaces = names)
                 .parse(rest)?,
@@ -281,6 +290,10 @@ fn pass_over(input: &str) -> Parsed<'_, ()> {
     expect("an id and its value", (name, not(open)))
         .map(drop)
         .parse(input)
+}
+
+fn area(text: &str) -> Result<Area, Cause> {
+    (text.parse()).map_err(|_| Cause::expected("an OSPF area, `level-1` or `level-2`", text))
 }
 
 fn interface(input: &str) -> Parsed<'_, String> {

@@ -86,6 +86,10 @@ pub(in crate::format) fn write_network(instance: &Instance, meta: &[String]) -> 
     });
     let lans = instance.nodes().iter().filter(|node| node.lan);
     out.optional("LANS", lans, |out, node| write!(out, "{}", Id(&node.name)));
+    let areas = (instance.links().iter()).filter_map(|link| Some((Id(&link.name), link.area?)));
+    out.optional("LINK_AREAS", areas, |out, (link, area)| {
+        write!(out, "{link} {area}")
+    });
     out.per_direction("LINK_WEIGHTS", instance, |arc| arc.weight);
     out.per_direction("LINK_INTERFACES", instance, |arc| {
         arc.interface.as_deref().map(Id)
