@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::error::excerpt;
 use super::lsdb::Detours;
 use super::units::TrafficUnit;
-use super::{Cause, limits, names};
+use super::{Cause, ColumnChoice, limits, names};
 use crate::network::Protocol;
 use crate::{Area, Decimal};
 
@@ -38,6 +38,9 @@ pub(super) struct Draft {
     pub detours: Detours,
     /// How the reader understood the file, to stand before the reading rules.
     pub rules: Vec<String>,
+    /// The headings of the tables that were read, and the choices of columns that they had.
+    pub headings: Vec<String>,
+    pub applied_columns: Vec<ColumnChoice>,
     pub notices: Vec<String>,
 }
 
@@ -50,6 +53,8 @@ pub(super) enum Direction {
     Directed,
     /// Directed whatever the options say.
     AlwaysDirected,
+    /// The options have been applied by this rule, and each link knows whether it is one-way.
+    Decided(&'static str),
 }
 
 pub(super) struct DraftNode {

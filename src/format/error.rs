@@ -170,3 +170,13 @@ pub(super) fn excerpt(text: &str) -> String {
     }
     shown
 }
+
+/// The first of a user's `texts`, as a list in a message.
+pub(super) fn quoted<'a>(texts: impl Iterator<Item = &'a str>) -> String {
+    const SHOWN: usize = 20;
+    let show = |(index, text)| match index {
+        SHOWN => "...".into(),
+        _ => format!("`{}`", excerpt(text)),
+    };
+    itertools::join(texts.take(SHOWN + 1).enumerate().map(show), ", ")
+}

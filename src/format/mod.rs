@@ -17,6 +17,7 @@
 mod all_pairs;
 mod areas;
 mod detect;
+mod direction;
 mod draft;
 mod error;
 mod foreign;
@@ -106,7 +107,6 @@ pub fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Network,
 }
 
 fn read_draft(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError> {
-    let uniform = options.capacity.is_uniform();
     let mut draft = match recognise(source)? {
         Syntax::Dump => lsdb::read(source, options)?,
         Syntax::Native => native::read(source, "a network")?,
@@ -114,7 +114,7 @@ fn read_draft(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError
         Syntax::Json => json::node_link::read(source, options)?,
         Syntax::Gml => gml::read(source, options)?,
         Syntax::Repetita => repetita::read_graph(source)?,
-        Syntax::Table => table::links::read(source, !uniform)?,
+        Syntax::Table => table::links::read(source, options)?,
     };
     draft.notices.splice(..0, source.notice.clone());
     Ok(draft)

@@ -17,7 +17,7 @@ use crate::{ArcId, Instance, LinkId, PinnedPath, Routing};
 /// Reads the paths in a CSV file, a JSON report of ours, or an SNDlib solution (native or XML).
 ///
 /// Each is a simple path between the ends of a demand. One that is listed again is returned once;
-/// different paths of one pair are all returned.
+/// different paths of one pair are all returned. A file without any is refused.
 pub fn read_paths(
     path: impl AsRef<Path>,
     instance: &Instance,
@@ -42,7 +42,11 @@ pub fn parse_paths(
             from_table(&source, &mut pins)?
         }
     }
-    Ok(pins.finish())
+    let paths = pins.finish();
+    if paths.is_empty() && !instance.demands().is_empty() {
+        return Err(source.refuse(Cause::Missing("the file has no paths".into())));
+    }
+    Ok(paths)
 }
 
 /// CSV with the header `demand,hop,link,from,to` and a row for each hop of each demand.

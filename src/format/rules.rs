@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::draft::{Direction, Draft, DraftLink};
+use super::draft::Draft;
 use super::error::excerpt;
 use super::source::Source;
 use super::{
-    Capacity, Cause, Delays, Links, Network, ReadError, ReadOptions, geo, lans, limits, table,
+    Capacity, Cause, Delays, Network, ReadError, ReadOptions, direction, geo, lans, limits, table,
 };
 use crate::{BuildError, Instance, InstanceBuilder, NodeId};
 
@@ -50,7 +50,7 @@ pub(super) fn apply(
     demand_rules: Vec<String>,
 ) -> Result<Network, ReadError> {
     let mut rules = vec![
-        direct_links(&mut draft, options.links).into(),
+        direction::settle(&mut draft, source, options.links)?.into(),
         choose_capacities(&mut draft, options.capacity),
     ];
     rules.extend(lans::join_shared_interfaces(&mut draft, source)?);
@@ -131,39 +131,6 @@ fn dead_ends(instance: &Instance) -> Option<String> {
         .join(", ");
     (!served.is_empty() && !names.is_empty())
         .then(|| format!("check the spelling of nodes with one neighbour and no demand: {names}"))
-}
-
-fn direct_links(draft: &mut Draft, option: Links) -> &'static str {
-    let (directed, rule) = match (draft.direction, option) {
-        (Direction::AlwaysDirected, _) => (true, "links are directed, as always in this format"),
-        (_, Links::Directed) => (true, "links are directed, as asked"),
-        (_, Links::Bidirected) => (false, "links are bidirected, as asked"),
-        (Direction::Directed, _) => (true, "links are directed, as the file says"),
-        (Direction::Bidirected, _) if draft.links.iter().any(|link| link.one_way) => {
-            return "links are bidirected, except those that the file marks as one-way";
-        }
-        (Direction::Bidirected, _) => (false, "links are bidirected, as the file says"),
-        _ if all_reversed(&draft.links) => (
-            true,
-            "links are directed, since each is also listed in reverse",
-        ),
-        _ => (
-            false,
-            "links are bidirected: two arcs, each with the full capacity",
-        ),
-    };
-    if directed && option == Links::Bidirected {
-        draft.note("`--links bidirected` does not apply to this format".into());
-    }
-    for link in &mut draft.links {
-        link.one_way = directed;
-    }
-    rule
-}
-
-fn all_reversed(links: &[DraftLink]) -> bool {
-    let ends: HashSet<_> = links.iter().map(|link| link.ends).collect();
-    !ends.is_empty() && ends.iter().all(|&[from, to]| ends.contains(&[to, from]))
 }
 
 fn choose_capacities(draft: &mut Draft, option: Capacity) -> String {

@@ -99,10 +99,16 @@ impl<'a> Source<'a> {
         let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
         ReadError {
             file: self.name.into(),
-            line: Some(before.bytes().filter(|&byte| byte == b'\n').count() + 1),
+            line: Some(self.line(at)),
             column: Some(before[line_start..].chars().count() + 1),
             cause: cause.into(),
         }
+    }
+
+    /// The line of a byte offset, counted from 1.
+    pub fn line(&self, at: usize) -> usize {
+        let before = self.text.get(..at).unwrap_or(&self.text);
+        before.bytes().filter(|&byte| byte == b'\n').count() + 1
     }
 
     /// A fault at a slice of the text.

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::detect::{Syntax, recognise};
 use super::draft::{Draft, DraftDemand, DraftLink};
+use super::error::{excerpt, quoted};
 use super::names::Lookup;
 use super::source::{Source, load};
 use super::units::TrafficUnit;
@@ -55,9 +56,10 @@ pub(super) fn settle(
         network.bounds_in_ms = false;
     }
     for path in files {
-        add_file(network, path, &mut free_unit)?;
+        add_file(network, path, options, &mut free_unit)?;
         rules.push(format!("demands are read from {}", path.display()));
     }
+    check_columns(network, options).map_err(|cause| source.refuse(cause))?;
     if let Some(last @ 1..) = network.demands.last().map(|demand| demand.matrix) {
         rules.push(format!(
             "the congestion is the worst over {} traffic matrices",
@@ -69,7 +71,28 @@ pub(super) fn settle(
     Ok(rules)
 }
 
-fn add_file(network: &mut Draft, path: &Path, free_unit: &mut bool) -> Result<(), ReadError> {
+/// A choice of a column that no table took would leave that column ignored.
+fn check_columns(network: &Draft, options: &ReadOptions) -> Result<(), Cause> {
+    let mut choices = options.columns.iter();
+    let Some(choice) = choices.find(|choice| !network.applied_columns.contains(choice)) else {
+        return Ok(());
+    };
+    let found = match quoted(network.headings.iter().map(String::as_str)) {
+        none if none.is_empty() => "no file is a table with headings".into(),
+        headings => format!("the headings are {headings}"),
+    };
+    let choice = excerpt(&choice.to_string());
+    Err(Cause::Missing(format!(
+        "`--column {choice}` fits no table that can have such a column: {found}"
+    )))
+}
+
+fn add_file(
+    network: &mut Draft,
+    path: &Path,
+    options: &ReadOptions,
+    free_unit: &mut bool,
+) -> Result<(), ReadError> {
     let (name, bytes) = (path.display().to_string(), load(path)?);
     let source = Source::decode(&name, &bytes)?;
     let declared = network.declared.iter();
@@ -90,7 +113,7 @@ fn add_file(network: &mut Draft, path: &Path, free_unit: &mut bool) -> Result<()
         Syntax::Gml => {
             return Err(source.refuse(Cause::wrong_kind("a GML graph", "a file of demands")));
         }
-        Syntax::Table => table::demands::read(&source, &nodes, &lookup)?,
+        Syntax::Table => table::demands::read(&source, network, &lookup, &options.columns)?,
     };
     file.rename_repeated_demands();
     if file.demands.is_empty() {
@@ -123,6 +146,8 @@ fn add_file(network: &mut Draft, path: &Path, free_unit: &mut bool) -> Result<()
         &source,
     )?;
     network.demands.append(&mut file.demands);
+    network.headings.append(&mut file.headings);
+    network.applied_columns.append(&mut file.applied_columns);
     network.bounds_in_ms |= file.bounds_in_ms;
     for notice in source.notice.iter().chain(&file.notices) {
         network.note(format!("{name}: {notice}"));

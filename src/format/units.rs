@@ -2,6 +2,7 @@
 
 use super::Cause;
 use super::error::excerpt;
+use crate::Decimal;
 
 /// What a quantity measures.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,6 +58,59 @@ impl Dimension {
             .find(|(spellings, _)| spellings.split(' ').any(fits));
         found.map(|&(_, power)| power)
     }
+
+    /// The unit in a cell or attribute of its own.
+    pub fn read_unit(self, text: &str) -> Result<i32, Cause> {
+        refuse_bytes(text)?;
+        let example = match self {
+            Self::Traffic => "a unit such as Mbit/s or G",
+            Self::Time => "a unit such as ms or µs",
+        };
+        let unit = self.unit(&squeeze(text));
+        unit.ok_or_else(|| Cause::expected(example, text))
+    }
+
+    /// The unit at the end of a heading whose name we do not know, such as `Débit (Gbit/s)`.
+    pub fn unit_among(self, heading: &str) -> Option<i32> {
+        let words = heading.rsplit(|c: char| !c.is_alphanumeric() && c != '/');
+        let last = words.map(squeeze).find(|word| !word.is_empty())?;
+        let whole = self
+            .unit(&last)
+            .filter(|_| last.len() > 1 || heading.ends_with([')', ']']));
+        // As in `DebitMbps`.
+        let ending = last
+            .get(last.len().saturating_sub(4)..)
+            .filter(|end| end.ends_with("bps"));
+        whole.or_else(|| self.unit(ending?))
+    }
+}
+
+/// The rate in Mbit/s of a line such as `OC-192`, `STM-16`, `E1` or `GigE`.
+pub(super) fn line_rate(text: &str) -> Option<Decimal> {
+    let name = squeeze(Some(text).filter(|text| text.len() <= 24)?);
+    let level = |family: &str, levels: &[u128]| {
+        let level = name
+            .strip_prefix(family)?
+            .trim_end_matches('c')
+            .parse()
+            .ok();
+        level.filter(|level| levels.contains(level))
+    };
+    let sonet = [1, 3, 9, 12, 18, 24, 36, 48, 96, 192, 768];
+    let sdh = || Some(3 * level("stm", &[1, 4, 16, 64, 256])?);
+    let kbits = match &*name {
+        "t1" | "ds1" => 1_544,
+        "e1" => 2_048,
+        "e3" => 34_368,
+        "t3" | "ds3" => 44_736,
+        "fe" | "fastethernet" => 100_000,
+        "ge" | "gbe" | "gige" | "gigabitethernet" => 1_000_000,
+        "tengige" | "tengigabitethernet" => 10_000_000,
+        "fortygige" => 40_000_000,
+        "hundredgige" => 100_000_000,
+        _ => 51_840 * level("oc", &sonet).or(level("sts", &sonet)).or_else(sdh)?,
+    };
+    Some(Decimal::new(kbits, -3))
 }
 
 /// Refuses `MB/s` and `GBps`, which may mean bytes or be mistyped bits.

@@ -1,6 +1,9 @@
 //! Reading and writing files, through the public API.
 
 mod bundled;
+mod field_data;
+mod field_demands;
+mod field_links;
 mod foreign;
 mod generate;
 mod graph_files;

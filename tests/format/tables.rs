@@ -116,7 +116,7 @@ fn doubtful_links_are_refused_by_cause() {
         ),
         ("from,to,capacity\nA,B,10 MB/s", "may be in bytes"),
         (
-            "from,to,capacity\nA,B,2x10G",
+            "from,to,capacity\nA,B,10 lanes",
             "expected a number with a unit",
         ),
         ("from,to,capacity\nA,B,", "no value for `capacity`"),

@@ -1,4 +1,4 @@
-//! Splits CSV into rows and cells, keeping each cell's place in the file.
+//! Splits a table into rows and cells, keeping each cell's place in the file.
 
 use std::borrow::Cow;
 
@@ -12,6 +12,7 @@ use nom::{IResult, Parser};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::format::source::Source;
+use crate::format::units::squeeze;
 use crate::format::{Cause, ReadError, limits};
 
 /// A cell that starts with one of these is written behind an apostrophe. The first six would
@@ -45,6 +46,15 @@ pub(in crate::format) struct Cell<'a> {
 }
 
 impl Cell<'_> {
+    /// A heading that is not in the file.
+    pub(super) fn heading(at: usize, text: String) -> Self {
+        Self {
+            at,
+            content: text.into(),
+            quoted: false,
+        }
+    }
+
     /// The content without the blanks around it.
     pub fn text(&self) -> &str {
         self.content.trim_matches(is_blank)
@@ -71,6 +81,11 @@ impl Cell<'_> {
         self.text().starts_with(|c: char| c.is_ascii_digit())
     }
 
+    pub(super) fn is_total(&self) -> bool {
+        let text = self.text();
+        text.len() < 16 && matches!(&*squeeze(text), "total" | "totals" | "grandtotal" | "sum")
+    }
+
     /// Adds a unit to a heading.
     pub fn append_unit(&mut self, unit: &str) {
         self.content = format!("{} ({unit})", self.text()).into();
@@ -83,25 +98,68 @@ impl Cell<'_> {
     }
 }
 
-/// The rows from some point of a file on.
+/// What parts the cells of a row.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Delimiter {
+    Mark(char),
+    /// Any run of spaces and tabs.
+    Blanks,
+    /// Such a run, unless it is one space, which belongs to a cell.
+    Gaps,
+}
+
+impl Delimiter {
+    pub fn mark(self) -> char {
+        match self {
+            Self::Mark(mark) => mark,
+            _ => ' ',
+        }
+    }
+
+    pub fn is_blank(self) -> bool {
+        self.mark() == ' '
+    }
+}
+
+/// The rows from some point of a file on. As an iterator, it ends at one that is malformed.
 #[derive(Clone)]
 pub(super) struct Rows<'a> {
     pub source: &'a Source<'a>,
-    pub delimiter: char,
+    pub delimiter: Delimiter,
     pub rest: &'a str,
+    /// An empty row stood before the one that was read last.
+    pub after_gap: bool,
+}
+
+impl<'a> Iterator for Rows<'a> {
+    type Item = Vec<Cell<'a>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut cells = Vec::new();
+        self.advance(&mut cells).ok()?.then_some(cells)
+    }
 }
 
 impl<'a> Rows<'a> {
+    pub fn new(source: &'a Source, delimiter: Delimiter) -> Self {
+        Self {
+            source,
+            delimiter,
+            rest: &source.text,
+            after_gap: false,
+        }
+    }
+
     /// Puts the next row that is not empty into `cells`; `false` at the end of the file.
     pub fn advance(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool, ReadError> {
         cells.clear();
+        self.after_gap = false;
         while !self.rest.is_empty() {
             cells.push(self.cell()?);
             limits::COLUMNS
                 .check(cells.len())
                 .map_err(|cause| self.source.error(cells[0].at, cause))?;
-            if let Some(rest) = self.rest.strip_prefix(self.delimiter) {
-                self.rest = rest;
+            if self.skip_delimiter() {
                 continue;
             }
             self.rest = self.rest.strip_prefix('\n').unwrap_or(self.rest);
@@ -109,20 +167,38 @@ impl<'a> Rows<'a> {
                 break;
             }
             cells.clear();
+            self.after_gap = true;
         }
         Ok(cells.iter().any(|cell| !cell.text().is_empty()))
     }
 
+    /// Whether the row goes on.
+    fn skip_delimiter(&mut self) -> bool {
+        let Delimiter::Mark(mark) = self.delimiter else {
+            self.rest = self.rest.trim_start_matches(is_space);
+            return !self.rest.starts_with('\n');
+        };
+        let rest = self.rest.strip_prefix(mark);
+        self.rest = rest.unwrap_or(self.rest);
+        rest.is_some()
+    }
+
     fn cell(&mut self) -> Result<Cell<'a>, ReadError> {
-        let (start, delimiter) = (self.rest, self.delimiter);
+        let (aligned, delimiter) = (self.delimiter.is_blank(), self.delimiter.mark());
+        let start = match aligned {
+            true => self.rest.trim_start_matches(is_space),
+            false => self.rest,
+        };
         let fail = |at, cause: &str| self.source.error_at(at, Cause::Syntax(cause.into()));
         let quoted = opening_quote(start, delimiter).is_ok();
         let (rest, content) = if quoted {
             quoted_cell(start, delimiter).map_err(|_| fail(start, "this quote is never closed"))?
+        } else if aligned {
+            aligned_cell(start, self.delimiter)
         } else {
             plain_cell(start, delimiter).unwrap_or_default()
         };
-        if !rest.is_empty() && !rest.starts_with([delimiter, '\n']) {
+        if !aligned && !rest.is_empty() && !rest.starts_with([delimiter, '\n']) {
             return Err(fail(start, "text follows the closing quote of this cell"));
         }
         self.rest = rest;
@@ -159,4 +235,19 @@ fn plain_cell(input: &str, delimiter: char) -> Parsed<'_> {
     let cell = take_till(|c| c == delimiter || c == '\n');
     cell.map(|cell: &str| cell.trim_end_matches('\r'))
         .parse(input)
+}
+
+fn is_space(c: char) -> bool {
+    c.is_ascii_whitespace() && c != '\n'
+}
+
+/// The rest of the text, and the cell before it.
+fn aligned_cell(input: &str, delimiter: Delimiter) -> (&str, &str) {
+    let ends_cell = |&(at, blank): &(usize, &str)| {
+        let is_alone = input[at + 1..].starts_with(|c: char| !c.is_ascii_whitespace());
+        !(delimiter == Delimiter::Gaps && blank == " " && is_alone)
+    };
+    let mut blanks = input.match_indices(|c: char| c.is_ascii_whitespace());
+    let (cell, rest) = input.split_at(blanks.find(ends_cell).map_or(input.len(), |(at, _)| at));
+    (rest, cell)
 }

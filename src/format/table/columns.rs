@@ -1,54 +1,19 @@
-//! The columns that tables may have, and the names that they go by.
-//!
-//! Names are compared without letter case, blanks and punctuation. The JSON reader uses them too.
+//! The columns that tables may have, and the names that they go by. Attributes of graphs use them too.
 
-use crate::format::units::{Dimension, squeeze};
+pub use super::role::Role;
+use super::role::role;
+use crate::format::units::Dimension::{Time, Traffic};
 
-/// A column's meaning.
-pub struct Role {
-    /// What messages call it.
-    pub title: &'static str,
-    /// Groups of names, split by blanks. A name in an earlier group wins over one in a later.
-    names: &'static [&'static str],
-    /// Words that may stand before or after a name.
-    qualifiers: &'static str,
-    /// Whether a qualifier must be there.
-    qualified: bool,
-    pub dimension: Option<Dimension>,
-}
-
-const fn role(
-    title: &'static str,
-    names: &'static [&'static str],
-    qualifiers: &'static str,
-) -> Role {
-    Role {
-        title,
-        names,
-        qualifiers,
-        qualified: false,
-        dimension: None,
-    }
-}
-
-/// Something that each end of a link has, such as `from interface` or `port B`.
-const fn of_end(title: &'static str, names: &'static [&'static str], end: &'static str) -> Role {
-    Role {
-        qualified: true,
-        ..role(title, names, end)
-    }
-}
-
-const fn measure(dimension: Dimension, role: Role) -> Role {
-    Role {
-        dimension: Some(dimension),
-        ..role
-    }
-}
-
-const NEAR: &str = "from source src origin ingress local start head a aend 1";
-const FAR: &str = "to target destination dest dst egress remote end tail b z bend zend 2";
+const NEAR: &str = "from source src origin ingress local near start head a aend 1";
+const FAR: &str = "to target destination dest dst egress remote far neighbor neighbour nbr peer \
+                   end tail b z bend zend 2";
 const NODE: &str = "node nodeid router site city device host pop name id";
+const ANY_NODE: &str = "node router site city device host pop name id hostname switch system sys \
+                        ne equipment location end side endpoint point termination";
+const ROUTERS: &[&str] = &[
+    "router device hostname host switch system sysname ne equipment",
+    "node",
+];
 const INTERFACE: &[&str] = &["interface interfacename ifname iface intf if int", "port"];
 const LONGITUDE: &[&str] = &["longitude long lon lng", "x"];
 const LATITUDE: &[&str] = &["latitude lat", "y"];
@@ -56,6 +21,21 @@ const METRIC: &[&str] = &[
     "weight metric igpmetric igpcost ospfcost ospfmetric isismetric",
     "cost",
 ];
+const RATE: &[&str] = &["capacity cap", "bandwidth bw speed", "rate"];
+const LATENCY: &[&str] = &["delay latency"];
+const AMOUNT: &[&str] = &[
+    "volume traffic",
+    "bandwidth bw rate load value amount throughput size",
+    "demand flow",
+];
+/// What may stand beside a value of the direction from `from` to `to`.
+const FORWARD: &str = "link line port interface circuit igp ospf isis commit committed end side \
+                       node router forward fwd az ab atoz atob a local near from source src head 1";
+/// `target capacity` may be a goal, so such a heading needs its twin: see `Table::both_ways`.
+const BACKWARD: &str = "reverse rev back backward bwd return za ba ztoa btoa z b \
+                        remote far neighbor neighbour peer";
+const EITHER_WAY: &str = "link line port interface circuit igp ospf isis commit committed end side \
+                          node router";
 
 pub const FROM: Role = role(
     "from",
@@ -64,7 +44,8 @@ pub const FROM: Role = role(
         "origin ingress local start head hostname a aend 1 u",
     ],
     NODE,
-);
+)
+.or(&role("", &[NEAR], ANY_NODE));
 pub const TO: Role = role(
     "to",
     &[
@@ -72,55 +53,89 @@ pub const TO: Role = role(
         "egress remote end tail neighbor neighbour b z bend zend 2 v",
     ],
     NODE,
+)
+.or(&role("", &[FAR], ANY_NODE));
+/// The near end in a table that has a [`NEIGHBOR`].
+pub const OWN_ROUTER: Role = role("from", ROUTERS, "name id");
+pub const NEIGHBOR: Role = role(
+    "to",
+    &["neighbor neighbour nbr peer remote far adjacent"],
+    ANY_NODE,
 );
+pub const FROM_ROUTER: Role = role("from", ROUTERS, "name id end side")
+    .marked(NEAR)
+    .or(&OWN_ROUTER);
+pub const TO_ROUTER: Role = role("to", ROUTERS, "name id side").marked(FAR);
+
 pub const LINK: Role = role("link", &["link id", "edge circuit name label"], "id name");
-pub const CAPACITY: Role = measure(
-    Dimension::Traffic,
-    role(
-        "capacity",
-        &["capacity cap", "bandwidth bw speed", "rate"],
-        "link line port",
-    ),
-);
-pub const DELAY: Role = measure(
-    Dimension::Time,
-    role("delay", &["delay latency"], "link oneway propagation"),
-);
-pub const WEIGHT: Role = role("weight", METRIC, "link current igp ospf isis forward ab");
-pub const REVERSE_WEIGHT: Role =
-    of_end("reverse weight", METRIC, "reverse back backward return ba");
-pub const FROM_INTERFACE: Role = of_end("from interface", INTERFACE, NEAR);
-pub const TO_INTERFACE: Role = of_end("to interface", INTERFACE, FAR);
+pub const CAPACITY: Role = role("capacity", RATE, "link line port")
+    .or(&role("", RATE, FORWARD))
+    .measuring(Traffic);
+pub const REVERSE_CAPACITY: Role = role("reverse capacity", RATE, EITHER_WAY)
+    .marked(BACKWARD)
+    .measuring(Traffic);
+pub const DELAY: Role = role("delay", LATENCY, "link oneway propagation")
+    .or(&role("", LATENCY, FORWARD))
+    .measuring(Time);
+pub const REVERSE_DELAY: Role = role("reverse delay", LATENCY, EITHER_WAY)
+    .marked(BACKWARD)
+    .measuring(Time);
+pub const WEIGHT: Role =
+    role("weight", METRIC, "link current igp ospf isis forward ab").or(&role("", METRIC, FORWARD));
+pub const REVERSE_WEIGHT: Role = role("reverse weight", METRIC, "")
+    .marked("reverse back backward return ba")
+    .or(&role("", METRIC, EITHER_WAY).marked(BACKWARD));
+/// A weight if it holds numbers. It may also say whether the protocol runs.
+pub const IGP: Role = role("weight", &["ospf isis igp"], "");
+pub const FROM_INTERFACE: Role = role("from interface", INTERFACE, "name id end side").marked(NEAR);
+pub const TO_INTERFACE: Role = role("to interface", INTERFACE, "name id side").marked(FAR);
 /// In a table that lists each direction.
 pub const OWN_INTERFACE: Role = role("interface", INTERFACE, "");
-pub const FROM_X: Role = of_end("from longitude", LONGITUDE, NEAR);
-pub const FROM_Y: Role = of_end("from latitude", LATITUDE, NEAR);
-pub const TO_X: Role = of_end("to longitude", LONGITUDE, FAR);
-pub const TO_Y: Role = of_end("to latitude", LATITUDE, FAR);
+pub const FROM_X: Role = role("from longitude", LONGITUDE, "").marked(NEAR);
+pub const FROM_Y: Role = role("from latitude", LATITUDE, "").marked(NEAR);
+pub const TO_X: Role = role("to longitude", LONGITUDE, "").marked(FAR);
+pub const TO_Y: Role = role("to latitude", LATITUDE, "").marked(FAR);
 pub const X: Role = role("longitude", LONGITUDE, "");
 pub const Y: Role = role("latitude", LATITUDE, "");
+pub const AREA: Role = role(
+    "area",
+    &["area level"],
+    "ospf isis igp link id number a b z end side local remote",
+);
+/// How many circuits a row stands for.
+pub const COUNT: Role = role(
+    "count",
+    &["count quantity qty members lanes"],
+    "link links circuit member lag",
+);
+
+/// The unit of a capacity or volume, or of whatever stands before it.
+pub const UNIT: Role = role(
+    "unit",
+    &["unit units uom"],
+    "capacity cap bandwidth bw speed rate volume traffic demand value link of measure 1 2",
+);
+pub const DELAY_UNIT: Role =
+    role("delay unit", &["unit units uom"], "link max of").marked("delay latency");
+/// What tells the matrices of a series apart.
+pub const TIME: Role = role(
+    "time",
+    &[
+        "time timestamp datetime date hour day week month year period interval slot snapshot \
+       epoch step matrix tm scenario ts t",
+    ],
+    "time traffic id index number name of day utc",
+);
 
 pub const DEMAND_ID: Role = role("id", &["id demandid demandname flowid", "name label"], "");
-pub const VOLUME: Role = measure(
-    Dimension::Traffic,
-    role(
-        "volume",
-        &[
-            "volume traffic",
-            "bandwidth bw rate load value amount throughput size",
-            "demand flow",
-        ],
-        "demand traffic peak",
-    ),
-);
-pub const MAX_DELAY: Role = measure(
-    Dimension::Time,
-    role(
-        "max delay",
-        &["delay latency"],
-        "max maximum bound limit budget sla",
-    ),
-);
+pub const VOLUME: Role = role("volume", AMOUNT, "demand traffic peak")
+    .or(&role("", AMOUNT, "traffic forward fwd az ab atoz atob"))
+    .measuring(Traffic);
+pub const REVERSE_VOLUME: Role = role("reverse volume", AMOUNT, "traffic peak")
+    .marked("reverse rev back backward bwd return za ba ztoa btoa")
+    .measuring(Traffic);
+pub const MAX_DELAY: Role =
+    role("max delay", LATENCY, "max maximum bound limit budget sla").measuring(Time);
 pub const MAX_HOPS: Role = role(
     "max hops",
     &["hops hop hopcount pathlength"],
@@ -146,71 +161,3 @@ pub const LISTED_LINK: Role = role(
     &["link links", "id edge circuit name label"],
     "id name",
 );
-
-/// How well a heading fits a role.
-#[derive(Clone, Copy)]
-pub struct Fit {
-    /// Lower is better.
-    pub rank: usize,
-    /// The unit that the heading states, as a power of ten.
-    pub unit: Option<i32>,
-}
-
-/// `Cost (EUR)` is a price, not a metric.
-fn is_money(heading: &str) -> bool {
-    const CODES: [&str; 8] = ["EUR", "USD", "GBP", "CHF", "JPY", "CNY", "CAD", "AUD"];
-    let mut words = heading.split(|c: char| !c.is_alphanumeric());
-    heading.contains(['$', '€', '£', '¥'])
-        || words.any(|word| CODES.iter().any(|code| code.eq_ignore_ascii_case(word)))
-}
-
-impl Role {
-    /// Matches `Capacity`, `link_capacity`, `capacity (Gbit/s)` or `CapacityMbps`.
-    pub fn fit(&self, heading: &str) -> Option<Fit> {
-        if heading.len() > 100 || is_money(heading) {
-            return None;
-        }
-        let (name, remark) = heading.split_once(['(', '[']).unwrap_or((heading, ""));
-        let name = squeeze(name);
-        let stated = self
-            .dimension
-            .and_then(|dimension| dimension.unit(&squeeze(remark)));
-        if let Some(rank) = self.rank(&name) {
-            return Some(Fit { rank, unit: stated });
-        }
-        let dimension = self.dimension?;
-        // "Delays" is a plural, and "delay s" is in seconds.
-        let plural = name
-            .strip_suffix('s')
-            .filter(|_| heading.to_lowercase().contains("ys"));
-        if let Some(rank) = plural.and_then(|name| self.rank(name)) {
-            return Some(Fit { rank, unit: stated });
-        }
-        name.char_indices().find_map(|(at, _)| {
-            let (name, unit) = name.split_at(at);
-            let rank = match dimension {
-                // A heading such as `Mbps` wins over `demand`, which is then the id.
-                Dimension::Traffic if at == 0 && unit.len() > 3 => 1,
-                _ => self.rank(name)?,
-            };
-            Some(Fit {
-                rank,
-                unit: Some(dimension.unit(unit)?),
-            })
-        })
-    }
-
-    fn rank(&self, name: &str) -> Option<usize> {
-        let qualifies = |rest: &str| match rest {
-            "" => !self.qualified,
-            _ => self.qualifiers.split(' ').any(|word| word == rest),
-        };
-        let fits = |known| {
-            let rests = [name.strip_prefix(known), name.strip_suffix(known)];
-            rests.into_iter().flatten().any(qualifies)
-        };
-        self.names
-            .iter()
-            .position(|group| group.split(' ').any(fits))
-    }
-}

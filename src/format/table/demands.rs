@@ -1,182 +1,104 @@
-//! Demands as a list, or as a matrix with a row for each source and a column for each target.
+//! Tells the tables of demands apart: a list, a matrix, a series with a column for each pair, or bare numbers.
 
-use std::collections::HashSet;
-
-use super::columns::{DEMAND, DEMAND_ID, FROM, MAX_DELAY, MAX_HOPS, TO, VOLUME};
-use super::{Cell, Column, FORMAT, Quantities, Table, has_columns, is_total};
-use crate::format::draft::{Draft, DraftDemand};
+use super::ends::{has_ends, has_numbered_ends};
+use super::{Cell, FORMAT, Table, bare_matrix, demand_list, matrix, series};
+use crate::format::draft::Draft;
 use crate::format::names::Lookup;
 use crate::format::source::Source;
-use crate::format::units::{Dimension, refuse_bytes, squeeze};
-use crate::format::{Cause, ReadError};
+use crate::format::{Cause, ColumnChoice, ReadError};
 
-/// Reads demands between `nodes`, which become those of the draft.
+/// Reads demands between the declared nodes of `network`, which become those of the draft.
+/// `nodes` finds their positions.
 pub(in crate::format) fn read(
     source: &Source,
-    nodes: &[&str],
-    lookup: &Lookup,
+    network: &Draft,
+    nodes: &Lookup,
+    choices: &[ColumnChoice],
 ) -> Result<Draft, ReadError> {
-    let mut draft = Draft::with_nodes(FORMAT, nodes).map_err(|cause| source.refuse(cause))?;
+    let names = Vec::from_iter(
+        network
+            .declared
+            .iter()
+            .map(|&node| &*network.nodes[node].name),
+    );
+    let mut draft = Draft::with_nodes(FORMAT, &names).map_err(|cause| source.refuse(cause))?;
     // Nodes may be called `A` and `B`, which are also names of columns.
     let is_list =
-        |cells: &[Cell]| has_columns(cells, &[&FROM, &TO]) && !is_matrix_header(cells, lookup, 100);
-    let found = Table::find(source, |cells| {
-        is_list(cells) || is_matrix_header(cells, lookup, 51)
+        |cells: &[Cell]| has_ends(cells, choices) && !matrix::is_header(cells, nodes, 100);
+    let is_matrix = |cells: &[Cell]| matrix::is_header(cells, nodes, 51);
+    let found = Table::find_any(source, |cells| {
+        is_list(cells) || is_matrix(cells) || series::is_header(cells, nodes)
     });
-    let table = found.ok_or_else(|| {
-        let cause = "no demands are recognised: expected SNDlib, REPETITA, CSV with the columns \
-                     `from`, `to` and `volume`, or a matrix headed by the network's nodes";
-        source.refuse(Cause::WrongKind(cause.into()))
-    })?;
-    let notices = if is_list(&table.header) {
-        list(table, lookup, &mut draft)?
-    } else {
-        matrix(table, lookup, &mut draft)?
+    let first = Table::first(source, true);
+    // Where nodes are numbers, a row of volumes may look like the header of a matrix.
+    let found = found.filter(|table| {
+        let is_first =
+            (first.as_ref()).is_none_or(|first| first.header[0].at >= table.header[0].at);
+        is_list(&table.header) || is_first || !table.header.iter().all(Cell::is_number)
+    });
+    let is_bare = |first: &Table| {
+        let is_headed =
+            |table: &Table| table.header[0].at < first.header[0].at || !table.header[0].is_number();
+        !found.as_ref().is_some_and(is_headed) && bare_matrix::fits(first, network, nodes)
+    };
+    let notices = match (first, &found) {
+        (Some(_), None) if has_numbered_ends(choices) => {
+            let table = Table::first(source, false).ok_or_else(|| unrecognised(source, None))?;
+            let mut table = table.without_header();
+            table.choose(choices, "demands", &mut draft);
+            demand_list::read(table, nodes, &mut draft)?
+        }
+        (Some(first), _) if is_bare(&first) => {
+            bare_matrix::read(first, network, nodes, &mut draft)?
+        }
+        (first, _) => {
+            let mut table = match (found, first) {
+                (Some(table), _) => table,
+                (None, Some(first)) if matrix::lacks_corner(&first, nodes) => first.with_corner(),
+                (None, first) => return Err(refusal(source, first, network, nodes)),
+            };
+            table.choose(choices, "demands", &mut draft);
+            if is_list(&table.header) {
+                demand_list::read(table, nodes, &mut draft)?
+            } else if is_matrix(&table.header) {
+                matrix::read(table, nodes, &mut draft)?
+            } else {
+                series::read(table, nodes, &mut draft)?
+            }
+        }
     };
     draft.notices.extend(notices);
     Ok(draft)
 }
 
-/// Whether the corner is no node, and at least `percent` of the other headings are.
-fn is_matrix_header(cells: &[Cell], nodes: &Lookup, percent: usize) -> bool {
-    let (corner, headings) = cells.split_at(corner(cells, nodes) + 1);
-    let headings = headings
-        .iter()
-        .filter(|cell| !cell.text().is_empty() && !is_total(cell.text()));
-    let known = headings
-        .clone()
-        .filter(|cell| nodes.get(cell.name()).is_some())
-        .count();
-    corner.iter().all(|cell| nodes.get(cell.name()).is_none())
-        && known > 0
-        && known * 100 >= headings.clone().count() * percent
-        // A row of a list without a header is no header either.
-        && !(known == 2 && headings.count() == 3 && cells.last().is_some_and(Cell::is_number))
-}
-
-/// The column of the sources. It is the first, unless empty ones stand before it.
-fn corner(cells: &[Cell], nodes: &Lookup) -> usize {
-    let first = cells
-        .iter()
-        .position(|cell| !cell.text().is_empty())
-        .unwrap_or(0);
-    first.saturating_sub(usize::from(nodes.get(cells[first].name()).is_some()))
-}
-
-fn list(mut table: Table, nodes: &Lookup, draft: &mut Draft) -> Result<Vec<String>, ReadError> {
-    let [from, to] = table.ends()?;
-    let mut id = table.column(&DEMAND_ID)?;
-    let volume = table.required(&VOLUME)?;
-    if id.is_none() {
-        id = table.column(&DEMAND)?;
-    }
-    let (max_delay, max_hops) = (table.column(&MAX_DELAY)?, table.column(&MAX_HOPS)?);
-    let mut volumes = Column::quantities(Some(volume), Dimension::Traffic);
-    let mut bounds = Column::quantities(max_delay, Dimension::Time);
-    let numeric = [Some(volume), max_delay, max_hops].into_iter().flatten();
-    let notices = table.read(numeric, |row| {
-        let node = |column| row.lookup(column, |name| nodes.find("node", name));
-        let ends = [node(from)?, node(to)?];
-        let demand = DraftDemand {
-            name: row
-                .get(id)
-                .map_or_else(|| draft.name_by_ends(ends), Cell::new_name),
-            ends,
-            matrix: 0,
-            volume: row
-                .quantity(Some(volume), &mut volumes)?
-                .ok_or_else(|| row.missing(volume))?,
-            max_delay: row.quantity(max_delay, &mut bounds)?,
-            max_hops: row.whole(max_hops)?,
-        };
-        draft.add_demand(demand).map_err(|cause| row.error(cause))
-    })?;
-    draft.volume_unit = volumes.traffic_unit();
-    draft.bounds_in_ms = bounds.has_unit();
-    Ok(notices)
-}
-
-fn matrix(mut table: Table, nodes: &Lookup, draft: &mut Draft) -> Result<Vec<String>, ReadError> {
-    let source = table.body.source;
-    let sources = Column {
-        index: corner(&table.header, nodes),
-        title: "from",
-        unit: None,
+/// Says what the `first` row of the file looks like.
+fn refusal(source: &Source, first: Option<Table>, network: &Draft, nodes: &Lookup) -> ReadError {
+    let is_even =
+        |table: &Table| (table.rows().next()).is_none_or(|row| row.len() == table.header.len());
+    let Some(table) = first.filter(is_even) else {
+        return unrecognised(source, None);
     };
-    let corner = &table.header[sources.index];
-    refuse_bytes(corner.text()).map_err(|cause| source.error(corner.at, cause))?;
-    let above = &source.text[..table.header[0].at];
-    let unit = stated_unit(corner.text()).or_else(|| stated_unit(above));
-    let mut volumes = Quantities::new(Dimension::Traffic, unit);
-    let targets = targets(&table, sources.index + 1, nodes)?;
-    table.used.fill(true);
-    let mut listed = HashSet::new();
-    table
-        .read(targets.iter().map(|&(column, _)| column), |row| {
-            let label = row.required(sources)?;
-            if is_total(label.text()) && nodes.get(label.name()).is_none() {
-                return Ok(());
-            }
-            let from = row.lookup(sources, |name| nodes.find("node", name))?;
-            if !listed.insert(from) {
-                return Err(row.error(Cause::duplicate("the row of node", label.text())));
-            }
-            for &(column, to) in &targets {
-                if from == to && !row.get(column).is_some_and(Cell::is_number) {
-                    continue;
-                }
-                let volume = row.quantity(Some(column), &mut volumes)?;
-                if let Some(volume) = volume.filter(|volume| !volume.is_zero()) {
-                    let (name, ends) = (draft.name_by_ends([from, to]), [from, to]);
-                    let demand = DraftDemand {
-                        name,
-                        ends,
-                        volume,
-                        ..DraftDemand::default()
-                    };
-                    draft.add_demand(demand).map_err(|cause| row.error(cause))?;
-                }
-            }
-            Ok(())
-        })
-        .inspect(|_| draft.volume_unit = volumes.traffic_unit())
+    let headings = table.headings();
+    let is_demand = |row: &[Cell]| bare_matrix::is_demand(row, nodes);
+    let detail = if is_demand(&table.header) && table.rows().all(|row| is_demand(&row)) {
+        format!(
+            "The header is missing, as the first row holds {headings}: add one, or number the \
+             columns, as in `--column from=1 --column to=2 --column volume=3`"
+        )
+    } else if table.header.iter().all(Cell::is_number) {
+        bare_matrix::misfit(&table, network)
+    } else {
+        format!(
+            "The headings here are {headings}: name the columns with \
+             `--column from=HEADING --column to=HEADING --column volume=HEADING`"
+        )
+    };
+    unrecognised(source, Some(detail))
 }
 
-/// The columns of a matrix from `first` on, each with its node.
-fn targets(table: &Table, first: usize, nodes: &Lookup) -> Result<Vec<(Column, usize)>, ReadError> {
-    let (mut targets, mut listed) = (Vec::new(), HashSet::new());
-    for (index, cell) in table.header[..table.width()].iter().enumerate().skip(first) {
-        let fail = |cause| table.body.source.error(cell.at, cause);
-        let node = match nodes.find("node", cell.name()) {
-            Err(_) if is_total(cell.text()) => continue,
-            Err(_) if cell.text().is_empty() => {
-                return Err(fail(Cause::Missing(
-                    "this column of the matrix has no heading".into(),
-                )));
-            }
-            found => found.map_err(fail)?,
-        };
-        if !listed.insert(node) {
-            return Err(fail(Cause::duplicate("the column of node", cell.text())));
-        }
-        targets.push((
-            Column {
-                index,
-                title: "volume",
-                unit: None,
-            },
-            node,
-        ));
-    }
-    Ok(targets)
-}
-
-/// A unit such as `Mbps` or `Gbit/s` among the words of a title.
-fn stated_unit(title: &str) -> Option<i32> {
-    let words = title
-        .split(|c: char| !c.is_alphanumeric() && c != '/')
-        .map(squeeze);
-    words
-        .filter(|word| word.len() > 3)
-        .find_map(|word| Dimension::Traffic.unit(&word))
+fn unrecognised(source: &Source, detail: Option<String>) -> ReadError {
+    let cause = "no demands are recognised: expected SNDlib, REPETITA, CSV with the columns \
+                 `from`, `to` and `volume`, or a matrix headed by the network's nodes";
+    let cause = detail.map_or(cause.into(), |detail| format!("{cause}. {detail}"));
+    source.refuse(Cause::WrongKind(cause))
 }

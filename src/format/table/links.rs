@@ -2,55 +2,58 @@
 
 use std::collections::HashMap;
 
-use super::columns::{
-    CAPACITY, DELAY, FROM, FROM_INTERFACE, FROM_X, FROM_Y, LINK, OWN_INTERFACE, REVERSE_WEIGHT, TO,
-    TO_INTERFACE, TO_X, TO_Y, VOLUME, WEIGHT,
-};
-use super::{Cell, Column, FORMAT, Row, Table, has_columns};
+use super::circuits::{self, Listing};
+use super::link_columns::LinkColumns;
+use super::status::{self, Answers, Service};
+use super::{Cell, Column, FORMAT, Row, link_table, second_table};
 use crate::format::draft::{Draft, DraftLink};
 use crate::format::error::excerpt;
 use crate::format::source::Source;
-use crate::format::units::Dimension;
-use crate::format::{Cause, ReadError, names, native};
+use crate::format::units::{Dimension, squeeze};
+use crate::format::{Cause, ReadError, ReadOptions, names};
 
-/// `needs_capacity` is false if the capacities will be replaced, so that cells may be empty.
-pub(in crate::format) fn read(source: &Source, needs_capacity: bool) -> Result<Draft, ReadError> {
-    let found = Table::find(source, |cells| has_columns(cells, &[&FROM, &TO]));
-    let mut table = found.ok_or_else(|| source.refuse(unrecognised(&source.text)))?;
-    let ends = table.ends()?;
-    let (capacity, delay) = (table.column(&CAPACITY)?, table.column(&DELAY)?);
-    if capacity.is_none() && table.column(&VOLUME)?.is_some() {
-        let cause = "this is a table of demands, not of links: give it with `--demands`";
-        return Err(source.refuse(Cause::WrongKind(cause.into())));
-    }
-    let id = table.column(&LINK)?;
-    let weights = [table.column(&WEIGHT)?, table.column(&REVERSE_WEIGHT)?];
-    let near_interface = match table.column(&FROM_INTERFACE)? {
-        None => table.column(&OWN_INTERFACE)?,
-        found => found,
-    };
-    let interfaces = [near_interface, table.column(&TO_INTERFACE)?];
-    let places = [
-        [table.column(&FROM_X)?, table.column(&FROM_Y)?],
-        [table.column(&TO_X)?, table.column(&TO_Y)?],
-    ];
-
+pub(in crate::format) fn read(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError> {
     let mut draft = Draft::new(FORMAT);
-    let mut spellings = HashMap::new();
+    let mut table = link_table::find(source, &options.columns)?;
+    table.choose(&options.columns, "links", &mut draft);
+    let columns = LinkColumns::find(&mut table)?;
+    let LinkColumns { ends, id, .. } = columns;
+    let key = [ends.map(Some), columns.interfaces, [id, None]].concat();
+    let key = Vec::from_iter(key.into_iter().flatten());
+    second_table::refuse(&table, second_table::NOT_LINKS, columns.capacities[0], &key)?;
+    let mut service = Service::new(&mut table, ends)?;
+    let two_way = Answers::two_way(&mut table)?;
+    let factor = columns.weight_factor(&table);
+
+    // Capacities that will be replaced may be absent.
+    let [capacity, reverse_capacity] = columns.capacities;
+    let is_replaced = options.capacity.is_uniform();
     let mut capacities = Column::quantities(capacity, Dimension::Traffic);
-    let mut delays = Column::quantities(delay, Dimension::Time);
-    let numeric = [capacity, delay, weights[0], weights[1]]
-        .into_iter()
-        .flatten();
-    let notices = table.read(numeric, |row| {
-        let [from, to] =
-            [0, 1].map(|side| node(&mut draft, &mut spellings, row, ends[side], places[side]));
+    let mut delays = Column::quantities(columns.delays[0], Dimension::Time);
+    let (mut spellings, mut listings) = (HashMap::new(), Vec::new());
+    let numeric = [columns.capacities, columns.delays, columns.weights].concat();
+    let notices = table.read(numeric.into_iter().flatten(), |row| {
+        if service.skips(row)? {
+            return Ok(());
+        }
+        let [from, to] = [0, 1].map(|side| {
+            let place = columns.places[side];
+            node(&mut draft, &mut spellings, row, ends[side], place)
+        });
         let ends = [from?, to?];
-        let installed = row.quantity(capacity, &mut capacities)?;
-        if let Some(column) = capacity.filter(|_| installed.is_none() && needs_capacity) {
+        let usable = |column| {
+            if is_replaced {
+                row.finite(column)
+            } else {
+                column
+            }
+        };
+        let installed = row.quantity(usable(capacity), &mut capacities)?;
+        if let Some(column) = capacity.filter(|_| installed.is_none() && !is_replaced) {
             return Err(row.missing(column));
         }
-        let weight = row.whole(weights[0])?;
+        let [weight, reverse_weight] = columns.weights.map(|column| row.scaled(column, factor));
+        let (weight, reverse_weight) = (weight?, reverse_weight?);
         let link = DraftLink {
             at: row.at(),
             name: row
@@ -58,19 +61,41 @@ pub(in crate::format) fn read(source: &Source, needs_capacity: bool) -> Result<D
                 .map_or_else(|| draft.name_by_ends(ends), Cell::new_name),
             ends,
             installed: installed.unwrap_or_default(),
-            delay: row.quantity(delay, &mut delays)?,
-            weights: [weight, row.whole(weights[1])?.or(weight)],
-            interfaces: interfaces.map(|column| row.get(column).map(Cell::new_name)),
+            delay: row.quantity(columns.delays[0], &mut delays)?,
+            weights: [weight, reverse_weight.or(weight)],
+            interfaces: (columns.interfaces).map(|column| row.given(column).map(Cell::new_name)),
+            area: columns.area(row)?,
+            one_way: two_way.of(row)?.is_some_and(|(both, _)| !both),
             ..DraftLink::default()
         };
+        let reverse_capacity = row.quantity(usable(reverse_capacity), &mut capacities)?;
+        listings.push(Listing {
+            has_id: row.given(id).is_some(),
+            has_reverse_weight: reverse_weight.is_some(),
+            reverse_capacity: reverse_capacity.filter(|_| !is_replaced),
+            reverse_delay: row.quantity(columns.delays[1], &mut delays)?,
+            time: row.get(columns.time).map(Cell::new_name),
+        });
         draft.add_link(link).map_err(|cause| row.error(cause))
     })?;
+    let left_out = service.notice("links");
     if draft.links.is_empty() {
-        return Err(source.refuse(Cause::Missing("the table has a header but no links".into())));
+        let cause = left_out.map_or("the table has a header but no links".into(), |notice| {
+            format!("no link is left: {notice}")
+        });
+        return Err(source.refuse(Cause::Missing(cause)));
     }
     draft.notices.extend(notices);
+    (draft.notices).extend(left_out.into_iter().chain(status::unheeded(&table)));
+    if factor > 1 {
+        draft.note(format!(
+            "multiplied the weights by {factor} to make them whole, which keeps the shortest paths"
+        ));
+    }
     draft.capacity_unit = capacities.traffic_unit();
     draft.delays_in_ms = delays.has_unit();
+    let names_circuits = id.is_some_and(|id| squeeze(&table.heading(id.index)).contains("circuit"));
+    circuits::settle(&mut draft, listings, names_circuits, source, options.links)?;
     draft.rename_repeated_links();
     Ok(draft)
 }
@@ -108,14 +133,4 @@ fn node(
         draft.note(notice);
     }
     Ok(index)
-}
-
-/// A table is the last format to be tried, so its error speaks for all.
-fn unrecognised(text: &str) -> Cause {
-    if native::starts_with_record(text) {
-        return native::no_sections();
-    }
-    let cause = "the format is not recognised: expected SNDlib, REPETITA, node-link JSON, \
-                 or CSV with a header that has the columns `from` and `to`";
-    Cause::WrongKind(cause.into())
 }

@@ -1,0 +1,183 @@
+//! Units that stand apart from their numbers: in a column of their own, or in the title.
+
+use itertools::Itertools;
+
+use super::cells::Cell;
+use super::columns::{DELAY_UNIT, Role, UNIT};
+use super::notation::split_unit;
+use super::row::Column;
+use super::sheet::Table;
+use crate::format::units::{Dimension, refuse_bytes, squeeze};
+use crate::format::{Cause, ReadError};
+
+/// Whether a cell is a unit even under a heading that does not say so. `GE` and `US` are not.
+fn is_plainly_unit(text: &str, dimension: Dimension) -> bool {
+    match dimension {
+        Dimension::Traffic => {
+            let name = squeeze(text);
+            name.len() > 2 && name.ends_with(['s', 't']) && dimension.unit(&name).is_some()
+        }
+        Dimension::Time => ["ms", "msec", "us", "usec", "µs", "μs", "ns"].contains(&text),
+    }
+}
+
+fn unit_role(dimension: Dimension) -> &'static Role {
+    match dimension {
+        Dimension::Traffic => &UNIT,
+        Dimension::Time => &DELAY_UNIT,
+    }
+}
+
+/// The column with the unit of each row of a matrix or series. `heads_volumes` tells their columns.
+pub(super) fn beside_matrix(
+    table: &mut Table,
+    heads_volumes: impl Fn(&Cell) -> bool,
+) -> Option<usize> {
+    let first = table.rows().next().unwrap_or_default();
+    let holds_units = |&index: &usize| {
+        let heading = table.header.get(index);
+        let is_headed = heading.is_some_and(|cell| UNIT.fit(cell.text()).is_some());
+        table.used.get(index) != Some(&true)
+            && !heading.is_some_and(&heads_volumes)
+            && (is_headed || is_plainly_unit(first[index].text(), Dimension::Traffic))
+    };
+    let chosen = table.chosen(&UNIT).first().copied();
+    let index = chosen.or_else(|| (0..first.len()).find(holds_units))?;
+    table.ensure_heading(index);
+    table.used[index] = true;
+    Some(index)
+}
+
+impl Table<'_> {
+    /// Tells `columns`, which measure one thing, about the units that are not in their headings.
+    pub(super) fn find_units(
+        &mut self,
+        columns: &mut [&mut Column],
+        dimension: Dimension,
+    ) -> Result<(), ReadError> {
+        let beside = |column: &&mut Column| self.units_after(column.index, dimension);
+        let found = Vec::from_iter(columns.iter().map(beside));
+        let shared = match found.iter().flatten().next() {
+            None if !columns.is_empty() => self.units_elsewhere(dimension)?,
+            first => first.copied(),
+        };
+        for (column, beside) in columns.iter_mut().zip(found) {
+            match beside.or(shared) {
+                Some(index) => self.bind(column, index, dimension)?,
+                None if column.unit.is_none() && dimension == Dimension::Traffic => {
+                    column.unit = self.unit_in_title(column.index);
+                }
+                None => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The column right after `index`, if its heading or its values show that it holds units.
+    fn units_after(&self, index: usize, dimension: Dimension) -> Option<usize> {
+        let next = index + 1;
+        let role = unit_role(dimension);
+        if self.used.get(next) == Some(&true) || !self.chosen(role).is_empty() {
+            return None;
+        }
+        let heading = self.header.get(next).map_or("", Cell::text);
+        let is_headed = match dimension {
+            Dimension::Traffic => UNIT.fit(heading).is_some(),
+            // `delay,unit` may end a table in which `unit` is that of the capacity.
+            Dimension::Time => {
+                DELAY_UNIT.fit(heading).is_some()
+                    || UNIT.fit(heading).is_some() && !self.has_unit(next, Dimension::Traffic)
+            }
+        };
+        let mut values = self.values(next).peekable();
+        let is_plain = |cell: Cell| {
+            is_plainly_unit(cell.text(), dimension)
+                || dimension == Dimension::Traffic && cell.text().ends_with("B/s")
+        };
+        (values.peek().is_some() && (is_headed || values.all(is_plain))).then_some(next)
+    }
+
+    /// The column anywhere in the table that is headed as a unit, and holds one of this dimension.
+    fn units_elsewhere(&mut self, dimension: Dimension) -> Result<Option<usize>, ReadError> {
+        let role = unit_role(dimension);
+        let mut found = self.chosen(role);
+        if found.is_empty() {
+            // A `unit` may also be a logical interface, or belong to a length.
+            let names_its_measure = |index: usize| {
+                let heading = squeeze(self.header[index].text());
+                role.fit(&heading).is_some() && heading.len() > 5 && !heading.contains("measure")
+            };
+            let alike = [self.fitting(&UNIT), self.fitting(&DELAY_UNIT)].concat();
+            found.extend(alike.into_iter().filter(|&index| {
+                self.has_unit(index, dimension)
+                    || names_its_measure(index) && self.values(index).next().is_some()
+            }));
+        }
+        Ok(self.only(&found, role)?.map(|column| column.index))
+    }
+
+    fn has_unit(&self, index: usize, dimension: Dimension) -> bool {
+        self.values(index).any(|cell| {
+            dimension.unit(&squeeze(cell.text())).is_some()
+                || dimension == Dimension::Traffic && refuse_bytes(cell.text()).is_err()
+        })
+    }
+
+    /// Makes `column` take its units from the column `index`. One unit for all is like one in the heading.
+    fn bind(
+        &mut self,
+        column: &mut Column,
+        index: usize,
+        dimension: Dimension,
+    ) -> Result<(), ReadError> {
+        self.ensure_heading(index);
+        self.used[index] = true;
+        let other = |cell: &Cell| {
+            dimension
+                .read_unit(cell.text())
+                .is_ok_and(|own| Some(own) != column.unit)
+        };
+        if let Some(cell) = column.unit.and_then(|_| self.values(index).find(other)) {
+            let cause = format!(
+                "the column `{}` gives another unit than the heading `{}`: remove one",
+                self.heading(index),
+                self.heading(column.index)
+            );
+            return Err(self.body.source.error(cell.at, Cause::Ambiguous(cause)));
+        }
+        column.unit = column.unit.or_else(|| self.common_unit(index, dimension));
+        column.units = Some(index);
+        Ok(())
+    }
+
+    /// The unit in the column `index`, if all rows have the same.
+    pub(super) fn common_unit(&self, index: usize, dimension: Dimension) -> Option<i32> {
+        let unit = |row: Vec<Cell>| dimension.read_unit(row.get(index)?.text()).ok();
+        self.rows().map(unit).all_equal_value().ok()?
+    }
+
+    /// The unit of a title such as `Capacities in Gbit/s`, if the values have none of their own.
+    fn unit_in_title(&mut self, index: usize) -> Option<i32> {
+        let title = self.title();
+        let words = title.split(|c: char| c.is_whitespace() || ",;|\"".contains(c));
+        let words = std::iter::once("").chain(words.filter(|word| !word.is_empty()));
+        let stated = words.tuple_windows().filter(|(before, word)| {
+            let is_announced = matches!(&*squeeze(before), "in" | "unit" | "units");
+            (is_announced || word.starts_with(['(', '[']))
+                && is_plainly_unit(word, Dimension::Traffic)
+        });
+        let units = stated.map(|(_, word)| Dimension::Traffic.read_unit(word).ok());
+        let unit = { units }.all_equal_value().ok()??;
+        if (self.values(index)).any(|cell| !split_unit(cell.text()).1.is_empty()) {
+            return None;
+        }
+        let heading = self.heading(index);
+        (self.notices).push(format!("took the unit of `{heading}` from the title"));
+        Some(unit)
+    }
+
+    /// The text above the header.
+    pub(super) fn title(&self) -> &str {
+        &self.body.source.text[..self.header[0].at]
+    }
+}
