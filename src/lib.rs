@@ -31,6 +31,7 @@
 //! | audit weights, or check a certificate | [`audit::verify`], [`audit::check`] |
 //! | go from today's weights to new ones without loops | [`rollout`] |
 //! | put the routing constraint in a good_lp model | [`model`] |
+//! | test another MILP solver against certified optima | [`solver_test`] |
 //! | add to the search | [`Separator`], [`LazyConstraint`], [`Observer`] |
 //!
 //! With `default-features = false` the command line's dependencies are left out.
@@ -56,6 +57,7 @@ mod realize;
 pub mod report;
 pub mod rollout;
 mod solve;
+pub mod solver_test;
 mod stop;
 mod sync;
 mod tree_dp;

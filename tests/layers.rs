@@ -22,7 +22,7 @@ const LAYERS: &[&[&str]] = &[
     &["branch_and_cut", "local_search", "tree_dp", "model"],
     &["iterative", "enumeration", "cross_check", "rollout"],
     &["solve"],
-    &["report"],
+    &["report", "solver_test"],
 ];
 
 /// The segments of a path from the crate's root.

@@ -14,6 +14,7 @@ mod formulation;
 mod inequalities;
 mod options;
 mod plug_in;
+pub(crate) mod point;
 mod program;
 
 pub use decode::DecodeError;

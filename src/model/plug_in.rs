@@ -34,7 +34,7 @@ use crate::network::{ArcId, Instance, NodeId, PairId};
 pub struct RoutingModel<'a> {
     pub(super) formulation: Formulation<'a>,
     /// By column.
-    variables: Vec<Variable>,
+    pub(super) variables: Vec<Variable>,
 }
 
 impl<'a> RoutingModel<'a> {
