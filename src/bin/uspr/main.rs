@@ -133,6 +133,11 @@ pub(crate) fn run(cli: Cli, started: Instant, solver: solve::Solver) -> Exit {
         Command::Generate(command) => command.run(),
         Command::Completions { shell } => completions(shell),
     };
+    conclude(result)
+}
+
+/// Tells of a refusal.
+pub(crate) fn conclude(result: Result) -> Exit {
     result.unwrap_or_else(|Refusal(message, fault)| {
         output::tell("error", message);
         if let Some((host, fault)) = host::get().zip(fault) {
