@@ -2,7 +2,7 @@
     arcs, below the cutoff. *)
 
 From Coq Require Import List ZArith QArith Bool Lia.
-From Uspr Require Import Spec Instance Walks Perturb.
+From Uspr Require Import Spec Instance Walks Perturb Lans.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -54,8 +54,8 @@ Proof.
   intuition (subst; eauto).
 Qed.
 
-Definition rebound (d : demand) (s t : node) (delay hops : option Z) : demand :=
-  {| source := s; target := t; volume := volume d; max_delay := delay; max_hops := hops; pinned := [] |}.
+Definition rebound (d : demand) (s t : node) (delay hop_limit : option Z) : demand :=
+  {| source := s; target := t; volume := volume d; max_delay := delay; max_hops := hop_limit; pinned := [] |}.
 
 Notation path_of r d := (r (source d) (target d)).
 
@@ -98,7 +98,7 @@ Section Carried.
     is_shortest : only_shortest I w S (source d) (target d) p;
     has_capacity : forall a, In a p -> 0 < capacity S a;
     delay_kept : at_most (total (delay I) p) (max_delay d);
-    hops_kept : at_most (Z.of_nat (length p)) (max_hops d);
+    hops_kept : at_most (total (hops I) p) (max_hops d);
     pins_kept : forall q, In q (pinned d) -> p = q;
     real_volume : forall m, (m < matrix_count I)%N -> 0 <= volume d m }.
 
@@ -136,17 +136,16 @@ Section Carried.
     forall d m, In d ds -> (m < matrix_count I)%N -> 0 <= volume d m.
   Proof. intros C d m D. apply (all_served _ _ _ _ C d D). Qed.
 
-  Lemma carried_without_ties S ds : reverses_pair_up I -> carried S ds ->
-    exists w r, carries S ds w r /\ without_ties I S w r.
+  Lemma carried_decided S ds : reverses_pair_up I -> carried S ds ->
+    exists w v r, carries S ds w r /\ decides I S w v r.
   Proof.
     intros Paired (w & r & [Weights Served Loads]).
-    destruct (break_ties I S w Paired Weights) as (v & r' & Ties & Keeps). exists v, r'.
-    assert (Same : forall d, In d ds ->
-      only_shortest I v S (source d) (target d) (path_of r d) /\ path_of r' d = path_of r d).
-    { intros d D. now apply Keeps, Served. }
-    split; [split; [apply Ties|..]|easy].
-    - intros d D. destruct (Same d D) as [? ->], (Served d D). now split.
+    destruct (decide_ties I S w Paired Weights) as (v & r' & Ties). exists w, v, r'.
+    assert (Same : forall d, In d ds -> path_of r' d = path_of r d).
+    { intros d D. now apply (keeps_shortest _ _ _ _ _ Ties), Served. }
+    split; [split|]; auto.
+    - intros d D. rewrite Same; auto.
     - intros m a M Up. replace (load_of ds r' m a) with (load_of ds r m a); [auto|].
-      apply total_ext. now intros d [_ ->]%Same.
+      apply total_ext. now intros d ->%Same.
   Qed.
 End Carried.

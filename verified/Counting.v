@@ -29,6 +29,9 @@ Qed.
 Lemma total_length {A} (l : list A) : total (fun _ => 1) l = Z.of_nat (length l).
 Proof. induction l; cbn [length]; sums; lia. Qed.
 
+Lemma hops_nonneg I a : 0 <= hops I a.
+Proof. unfold hops. now destruct lan. Qed.
+
 Fixpoint among (x : N) (l : list N) : bool :=
   match l with [] => false | y :: rest => (x =? y)%N || among x rest end.
 

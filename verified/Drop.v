@@ -4,7 +4,7 @@
     the traffic of [a], if any, moves to [b], with no higher utilisation and within the same bounds. *)
 
 From Coq Require Import List ZArith Bool Lia.
-From Uspr Require Import Spec Instance Walks Perturb Carried.
+From Uspr Require Import Spec Instance Walks Perturb Lans Carried.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -95,11 +95,26 @@ Section OneArc.
       destruct (N.eqb_spec x a) as [->|]; [|easy].
       destruct dropped as (_ & _ & _ & _ & _ & _ & _ & [|Untimed]); [easy|].
       apply not_true_iff_false in Untimed as []. apply existsb_exists. exists d. unfold timed. now rewrite E.
-    - now rewrite map_length.
+    - rewrite total_map, (total_ext _ (hops I)); [easy|]. intros x X. unfold hops.
+      now destruct (new_arc x (walk_up _ _ _ _ _ _ (proj1 P) X)) as (_ & -> & _).
     - now rewrite Free.
     - easy.
   Qed.
 End OneArc.
+
+(** Arcs may take the weights of parallel ones, if links between routers stay symmetric. *)
+Lemma borrowed_weights I S T w old : admissible I S w ->
+  (forall x, is_up I T x -> is_up I S (old x) /\ from I (old x) = from I x /\ to I (old x) = to I x) ->
+  (symmetric I = true -> forall x y, is_up I T x -> is_up I T y -> reverse I x = Some y ->
+     (forall a b, is_up I S a -> is_up I S b -> reverse I a = Some b ->
+        from I a = from I x -> to I a = to I x -> w a = w b) -> w (old x) = w (old y)) ->
+  admissible I T (fun x => w (old x)).
+Proof.
+  intros [Range Twins] Old Links. split; [intros x (X%Range & <- & <-)%Old; exact X|].
+  intros Sym x y X Y. specialize (Twins Sym). unfold twins in *. destruct (lan I (to I x)) eqn:Lan.
+  - intros E. apply Old in X as (? & _ & ToX), Y as (? & _ & ToY). apply Twins; auto. now rewrite ToX, ToY, Lan.
+  - intros [Router E]. apply Links; auto. intros a b A B ? From To. apply Twins; auto. now rewrite From, To, Lan.
+Qed.
 
 Section Drop.
   Variables (I : instance) (L : limit) (ds : list demand).
@@ -111,17 +126,18 @@ Section Drop.
     forall d p, In d ds -> serves I S w d p ->
       exists q, serves I T v d q /\ forall x, In x q -> In (old x) p.
   Proof.
-    unfold drop. destruct (drop_one I ds S a b) as [M|] eqn:First; [|easy]. intros Rest [Pos Sym].
+    unfold drop. destruct (drop_one I ds S a b) as [M|] eqn:First; [|easy]. intros Rest Weights.
     pose proof (old_arc _ _ _ _ _ _ w First) as Old.
-    destruct (dropped _ _ _ _ _ _ w First) as (-> & A & B & _).
+    destruct (dropped _ _ _ _ _ _ w First) as (-> & A & B & _ & From & To & _).
     assert (Cases : T = without [a] S /\ (symmetric I = true -> reverse I b = None) \/
       exists a' b', reverse I a = Some a' /\ reverse I b = Some b' /\
         drop_one I ds (without [a] S) a' b' = inl T).
     { destruct (symmetric I), (reverse I a), (reverse I b); try easy; eauto 6; left; split; congruence. }
     clear Rest. destruct Cases as [[-> Alone]|(a' & b' & RA & RB & Second)].
-    - exists (lesser w a b), (older w a b). split; [split|split].
-      + intros x X. now apply Pos, Old.
-      + intros Y x y [X _]%up_without [Z _]%up_without E. specialize (Alone Y).
+    - exists (lesser w a b), (older w a b). split; [|split].
+      + apply (borrowed_weights I S _ w _ Weights); [apply Old|].
+        intros Y x y [X _]%up_without [Z _]%up_without E Sym. specialize (Alone Y).
+        change (lesser w a b x = lesser w a b y).
         destruct (Paired x y (proj1 X) E) as (_ & ? & _). rewrite !lesser_eq.
         destruct (N.eqb_spec x b), (N.eqb_spec y b); auto; congruence.
       + intros x X%Old. tauto.
@@ -129,12 +145,16 @@ Section Drop.
     - pose proof (old_arc _ _ _ _ _ _ (lesser w a b) Second) as Old'.
       destruct (dropped _ _ _ _ _ _ w Second) as (-> & [A' _]%up_without & [B' _]%up_without & _).
       exists (lesser (lesser w a b) a' b'), (fun x => older w a b (older (lesser w a b) a' b' x)).
-      split; [split|split].
-      + intros x X. now apply Pos, Old, Old'.
-      + intros Y x y [[X _]%up_without _]%up_without [[Z _]%up_without _]%up_without E.
-        destruct (Paired x y (proj1 X) E) as (_ & ? & _), (Paired b b' (proj1 B) RB) as (_ & ? & _).
-        pose proof (Sym Y a a' A A' RA). pose proof (Sym Y b b' B B' RB). pose proof (Sym Y x y X Z E).
-        rewrite !lesser_eq.
+      split; [|split].
+      + apply (borrowed_weights I S _ w (fun x => older w a b (older (lesser w a b) a' b' x)) Weights).
+        { intros x ((X & <- & <-) & _)%Old'. now apply Old. }
+        intros _ x y [[X _]%up_without _]%up_without [[Z _]%up_without _]%up_without E Sym.
+        change (lesser (lesser w a b) a' b' x = lesser (lesser w a b) a' b' y). clear Old Old'.
+        destruct (Paired x y (proj1 X) E) as (_ & Back & _), (Paired a a' (proj1 A) RA) as (_ & ? & ? & ?),
+          (Paired b b' (proj1 B) RB) as (_ & ? & ? & ?).
+        assert (x = b \/ x = b' -> w a = w a' /\ w b = w b') as Same.
+        { intros [-> | ->]; split; [| |symmetry..]; apply Sym; congruence. }
+        specialize (Sym x y X Z E eq_refl eq_refl). rewrite !lesser_eq.
         destruct (N.eqb_spec x b), (N.eqb_spec y b'); try congruence;
           destruct (N.eqb_spec y b), (N.eqb_spec x b'); try congruence;
           destruct (N.eqb_spec a' b), (N.eqb_spec b' b); subst; lia.

@@ -13,7 +13,7 @@ Definition table {A} (default : A) (l : list A) (k : N) : A := nth (N.to_nat k) 
 Definition triangle : instance := {|
   node_count := 3; arc_count := 3; matrix_count := 1;
   from := table 0%N [0; 1; 0]%N; to := table 0%N [1; 2; 2]%N;
-  delay _ := 1; reverse _ := None; intact_capacity := table 0 [10; 10; 5];
+  lan _ := false; delay _ := 1; reverse _ := None; intact_capacity := table 0 [10; 10; 5];
   demands := [
     {| source := 0; target := 2; volume _ := 6; max_delay := Some 2; max_hops := None; pinned := [] |};
     {| source := 1; target := 2; volume _ := 2; max_delay := None; max_hops := None; pinned := [] |}];
@@ -43,6 +43,7 @@ Proof.
   - assert (a = 2%N) as -> by (destruct a as [|[[]|[]|]]; cbn in W; intuition (discriminate || lia)).
     now specialize (Only _ Around ltac:(easy)).
   - specialize (Only _ Direct ltac:(easy)). pose proof (positive_weights _ _ _ A) as P.
+    cbn [lan triangle] in P.
     assert (Sum : forall p s, walk triangle (intact triangle) s 2 p -> 0 <= total (table 0 [1; 1; 2]) p).
     { clear - P. induction p as [|c p IH]; intros s W; [easy|]. destruct W as (C & _ & _ & W).
       apply P in C. apply IH in W. unfold total in *. cbn [fold_right]. lia. }

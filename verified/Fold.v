@@ -4,7 +4,7 @@
     the leaf. So the loads of the remaining arcs do not change. *)
 
 From Coq Require Import List ZArith Bool Lia.
-From Uspr Require Import Spec Instance Walks Perturb Carried.
+From Uspr Require Import Spec Instance Walks Perturb Lans Carried.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -23,7 +23,8 @@ Section Fold.
 
   (** The demand from [s] to [t] that is left of [d] once the arc [a] is paid for. *)
   Definition shorten (d : demand) (s t : node) (a : arc) : demand :=
-    rebound d s t (option_map (fun b => b - delay I a) (max_delay d)) (option_map Z.pred (max_hops d)).
+    let less x := option_map (fun b => b - x) in
+    rebound d s t (less (delay I a) (max_delay d)) (less (hops I a) (max_hops d)).
 
   Definition move_source (out : list arc) (d : demand) : demand :=
     match out with
@@ -92,10 +93,10 @@ Section Fold.
       only_shortest I w S s t q -> serves I S w (shorten d s t a) q /\ incl q p.
     Proof.
       intros [_ Cap Delay Hops _ Real] Parts Q.
-      assert (incl q p /\ total (delay I) p = total (delay I) q + delay I a /\
-              length p = (length q + 1)%nat) as (Sub & ? & ?).
-      { destruct Parts as [-> | ->]; rewrite ?total_app, ?app_length, total_cons;
-          cbn [length total fold_right]; auto with datatypes zarith. }
+      assert (incl q p /\ forall f, total f p = total f q + f a) as [Sub Sum].
+      { destruct Parts as [-> | ->]; (split; [auto with datatypes|]); intros f;
+          rewrite ?total_app, total_cons; cbn [total fold_right]; lia. }
+      rewrite Sum in Delay, Hops.
       split; [split|]; auto; try easy; cbn.
       - destruct (max_delay d) as [b|]; [|easy]. intros ? [= <-]. specialize (Delay b eq_refl). lia.
       - destruct (max_hops d) as [b|]; [|easy]. intros ? [= <-]. specialize (Hops b eq_refl). lia.
@@ -141,9 +142,10 @@ Section Fold.
   Theorem fold_sound L ds T es : fold ds = inl (T, es) -> carried I L S ds -> carried I L T es.
   Proof.
     intros (_ & (Leaf & (_ & (_ & [= <- <-])%require_passes)%require_passes)%require_passes)%require_passes.
-    intros (w & r & C). destruct (weights_admissible _ _ _ _ _ _ C) as [Pos Sym]. exists w.
+    intros (w & r & C). pose proof (weights_admissible _ _ _ _ _ _ C) as Weights.
+    pose proof (at_least_zero _ _ _ Weights) as Pos. exists w.
     apply (transfer I L _ (fun a => a) S ds r); [exact (carries_real _ _ _ _ _ _ C)|apply C|..].
-    - split; [intros a [? _]%up_without|intros Y a b [? _]%up_without [? _]%up_without]; auto.
+    - split; [intros a [? _]%up_without|intros Y a b [? _]%up_without [? _]%up_without]; now apply Weights.
     - now intros a [? _]%up_without.
     - intros d e D E. split; [|exact (moved_serves w Leaf Pos d e _ (all_served _ _ _ _ _ _ C d D) E)].
       unfold moved in E. destruct (_ || _); [easy|]. injection E as <-. unfold move_target, move_source.

@@ -50,7 +50,7 @@ Definition build_index (o : oracle) (P : problem) : index :=
      demand_at := of_list (map (fun d => (ends_of d, d)) (demands P));
      option_pairs := option_pairs; targets := targets;
      delays_to := potentials o P open (delay P) targets;
-     hops_to := potentials o P open (fun _ => 1) targets;
+     hops_to := potentials o P open (hops P) targets;
      mirrored := symmetric P && forallb (has_reverse P is_live) arcs |}.
 
 Definition no_negatives (C : index) : bool :=
@@ -73,7 +73,7 @@ Record describes (C : index) : Prop := {
   delay_nonneg : forall a, live C a -> 0 <= delay C a;
   volume_nonneg : forall d m, In d (demands C) -> (m < matrix_count C)%N -> 0 <= volume d m;
   delays_to_sound : forall t, bounds_below C (delay C) t (towards (delays_to C) t);
-  hops_to_sound : forall t, bounds_below C (fun _ => 1) t (towards (hops_to C) t);
+  hops_to_sound : forall t, bounds_below C (hops C) t (towards (hops_to C) t);
   mirrored_sound : mirrored C = true -> symmetric C = true /\ forall a, live C a -> exists b,
     reverse C a = Some b /\ live C b /\ from C b = to C a /\ to C b = from C a /\ reverse C b = Some a }.
 
@@ -102,7 +102,7 @@ Proof.
   - intros a L. now apply Z.leb_le, Delay, Arcs.
   - intros d m D M. apply Z.leb_le. exact (forallb_ids _ _ (Volume d D) m M).
   - intros t. apply potentials_sound. intros a [L _]%Open. now apply Z.leb_le, Delay, Arcs.
-  - intros t. now apply potentials_sound.
+  - intros t. apply potentials_sound. intros a _. apply hops_nonneg.
   - intros [Sym All]%andb_true_iff. split; [easy|]. rewrite forallb_forall in All. intros a L%Arcs.
     assert (H : has_reverse C (is_live C) a = true) by now apply All. unfold has_reverse in H.
     destruct (reverse C a) as [b|]; [exists b|easy]. destruct (reverse C b); [|now rewrite andb_false_r in H].

@@ -1,7 +1,7 @@
 (** What is known of each pair's path. The tables are persistent, so to retract is to keep the old one. *)
 
 From Coq Require Import List ZArith Bool Lia.
-From Uspr Require Import Spec Walks Counting Table Routing Syntax Paths Index.
+From Uspr Require Import Spec Walks Lans Counting Table Routing Syntax Paths Index.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -21,13 +21,26 @@ Record facts := {
 
 Definition knowledge := table (node * node) facts.
 
+Definition learn (f : facts) (e : element) (b : bool) : facts :=
+  {| first_node := first_node f; last_node := last_node f; demand_of := demand_of f; has_path := has_path f;
+     learned := set (learned f) e b;
+     used := match e with Arc a => if b && negb (among a (used f)) then a :: used f else used f
+                        | Node _ => used f end |}.
+
+Definition blank (C : index) (s t : node) : facts :=
+  let d := get (demand_at C) (s, t) in
+  {| first_node := s; last_node := t; demand_of := d; learned := Empty; used := [];
+     has_path := if (s =? t)%N then None else if d then Some true else connected C s t |}.
+
+(** A pair without a demand that starts at a LAN takes the only arc to its target. *)
+Definition lan_exit (C : index) (s t : node) : list arc :=
+  if lan C s && negb (s =? t)%N
+  then (if get (demand_at C) (s, t) then [] else filter (fun a => to C a =? t)%N (leaving C s)) else [].
+
 Definition view (C : index) (K : knowledge) (s t : node) : facts :=
   match get K (s, t) with
   | Some f => f
-  | None =>
-    let d := get (demand_at C) (s, t) in
-    {| first_node := s; last_node := t; demand_of := d; learned := Empty; used := [];
-       has_path := if (s =? t)%N then None else if d then Some true else connected C s t |}
+  | None => match lan_exit C s t with [a] => learn (blank C s t) (Arc a) true | _ => blank C s t end
   end.
 
 (** The literals that are known without a step, but for pins and for what the cutoff bars. *)
@@ -49,12 +62,6 @@ Definition maybe (b : bool) (x : option bool) : bool := negb (surely (negb b) x)
 
 Definition is_known (C : index) (K : knowledge) (l : literal) : bool :=
   let 'Literal holds s t e := l in surely holds (value C (view C K s t) e).
-
-Definition learn (f : facts) (e : element) (b : bool) : facts :=
-  {| first_node := first_node f; last_node := last_node f; demand_of := demand_of f; has_path := has_path f;
-     learned := set (learned f) e b;
-     used := match e with Arc a => if b && negb (among a (used f)) then a :: used f else used f
-                        | Node _ => used f end |}.
 
 (** [None] if the literal is known to be false. *)
 Definition assume (C : index) (K : knowledge) (l : literal) : option knowledge :=
@@ -105,15 +112,45 @@ Section Sound.
     now apply (demand_routed C R HR d D).
   Qed.
 
-  Lemma agrees_empty : agrees C R Empty.
+  Lemma blank_true s t : true_of C R s t (blank C s t).
   Proof.
-    intros s t. unfold view. change (get Empty (s, t)) with (@None facts). cbv iota zeta.
+    unfold blank.
     split; cbn [demand_of has_path learned used]; try easy; [apply HC| |constructor].
     intros b. destruct (N.eqb_spec s t) as [|Other]; [easy|].
     assert (Path : path R s t <> [] <-> exists p, leads C s t p).
     { split; [eauto using (path_walk HR)|]. intros [p [W _]%(path_shortest C R HR)] E. now rewrite E in W. }
     rewrite Path. destruct (get (demand_at C) (s, t)) as [d|] eqn:E; [|apply HC].
     intros [= <-]. apply HC in E as (D & <- & <-). split; [|easy]. eexists. now apply (demand_routed C R HR d).
+  Qed.
+
+  Lemma learn_true s t f e h : true_of C R s t f -> has C R s t e = h -> true_of C R s t (learn f e h).
+  Proof.
+    intros [? ? ? ? Learned Distinct Used] T. split; try assumption; cbn [learn learned used].
+    - intros x b. rewrite get_set. destruct (same_spec e x); [congruence|auto].
+    - destruct e as [a|], h; try easy. destruct (among_spec a (used f)); [easy|now constructor].
+    - destruct e as [a|], h; try easy. destruct (among a _); [easy|]. apply incl_cons; [now apply among_iff|easy].
+  Qed.
+
+  Lemma lan_exit_used s t a : lan_exit C s t = [a] -> path R s t = [a].
+  Proof.
+    unfold lan_exit. destruct (_ && _) eqn:Lan; [|easy]. destruct (get _ _); [easy|]. intros Only.
+    apply andb_true_iff in Lan as [Lan Differ%negb_true_iff%N.eqb_neq].
+    assert (Exit : forall b, In b [a] <-> live C b /\ from C b = s /\ to C b = t).
+    { intros b. rewrite <- Only, filter_In, (leaving_iff HC), N.eqb_eq. tauto. }
+    destruct (proj1 (Exit a) (in_eq _ _)) as (L & From & To).
+    assert (W : leads C s t [a]) by now apply walk_cons.
+    destruct (leaves_directly _ _ _ s t (path R s t) (metric_admissible C R HR)) as (b & -> & B); auto.
+    - now apply (path_shortest C R HR s t [a]).
+    - apply (weight_range _ _ _ (metric_admissible C R HR)) in L. rewrite From, Lan in L.
+      rewrite (path_cheapest C R HR _ _ _ W). sums. lia.
+    - now apply Exit in B as [->|[]].
+  Qed.
+
+  Lemma agrees_empty : agrees C R Empty.
+  Proof.
+    intros s t. unfold view. change (get Empty (s, t)) with (@None facts). cbv iota.
+    destruct (lan_exit C s t) as [|a [|]] eqn:E; try apply blank_true.
+    apply learn_true, has_arc; [apply blank_true|]. rewrite (lan_exit_used _ _ _ E). now left.
   Qed.
 
   Lemma value_sound {s t f} : true_of C R s t f -> forall e b, value C f e = Some b -> has C R s t e = b.
@@ -159,10 +196,7 @@ Section Sound.
     destruct (value C _ e) eqn:V; [apply (value_sound (A s t)) in V; subst; rewrite eqb_reflx; eauto|].
     eexists. split; [reflexivity|]. intros u v. unfold view at 1. rewrite get_set.
     destruct (same_spec (s, t) (u, v)) as [[= <- <-]|]; [|apply A].
-    destruct (A s t) as [? ? ? ? Learned Distinct Used]. split; try assumption; cbn [learn learned used].
-    - intros x b. rewrite get_set. destruct (same_spec e x); [congruence|auto].
-    - destruct e as [a|], h; try easy. destruct (among_spec a (used (view C K s t))); [easy|now constructor].
-    - destruct e as [a|], h; try easy. destruct (among a _); [easy|]. apply incl_cons; [now apply among_iff|easy].
+    now apply learn_true.
   Qed.
 
   Lemma assume_all_sound ls : forall K, agrees C R K -> (forall l, In l ls -> truth C R l = true) ->

@@ -2,7 +2,7 @@
     path, so no load changes. *)
 
 From Coq Require Import List ZArith Bool Lia.
-From Uspr Require Import Spec Instance Table Walks Perturb Carried.
+From Uspr Require Import Spec Instance Table Walks Perturb Lans Carried.
 Import ListNotations.
 Open Scope Z_scope.
 

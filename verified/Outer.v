@@ -44,7 +44,8 @@ Section Network.
     let arc a := get_or (0%N, 0%N, 1) by_number a in
     {| node_count := node_count I; arc_count := N.of_nat (length arcs); matrix_count := 1;
        from := fun a => fst (fst (arc a)); to := fun a => snd (fst (arc a));
-       delay := fun _ => 0; reverse := fun _ => None; intact_capacity := fun a => Z.max 1 (snd (arc a));
+       lan := fun _ => false; delay := fun _ => 0; reverse := fun _ => None;
+       intact_capacity := fun a => Z.max 1 (snd (arc a));
        demands := []; symmetric := false; failures := []; max_intact := None; failure_stretch := None;
        delay_rounding := 0; max_weight := 0; max_path_weight := None;
        current := fun _ => 0; max_changes := None; keep := [] |}.
@@ -57,7 +58,7 @@ Section Network.
     (Closed : forall u, In u K -> widths_closed arcs u = true) (Ties : without_ties I S w r)
     (Long : 0 <= long).
 
-  Let Pos := at_least_zero _ _ _ (still_admissible _ _ _ _ Ties).
+  Let Pos := none_negative _ _ _ (still_balanced _ _ _ _ Ties).
 
   (** The walk [p] has an arc that is no wider than [width u x]. *)
   Definition narrow (u x : node) (p : list arc) : Prop :=
@@ -104,7 +105,7 @@ Section Network.
 
   Definition outer_weight (e : arc) : Z := if outer_dec e then total w (inner e) else long.
 
-  Lemma outer_admissible : admissible J T outer_weight.
+  Lemma outer_balanced : balanced J T outer_weight.
   Proof.
     split; [|easy]. intros e _. unfold outer_weight, inner. destruct outer_dec; [|easy].
     destruct (empty_or_walk _ _ _ _ Ties (from J e) (to J e)) as [->|W]; [easy|].
@@ -198,7 +199,7 @@ Section Network.
       assert (Outer : forall e, In e o -> outer e).
       { intros e E. apply (total_member outer_weight) in E.
         - unfold outer_weight at 1 in E. destruct outer_dec; [easy|lia].
-        - intros x X. apply outer_admissible. exact (walk_up _ _ _ _ _ _ O X). }
+        - intros x X. apply outer_balanced. exact (walk_up _ _ _ _ _ _ O X). }
       destruct (expand o Outer _ _ O) as (W & Total' & Nodes').
       rewrite (shortest_le _ _ _ _ _ _ _ P W) in Nodes' by lia.
       apply (nodes_determine o q u v); auto; [|congruence]. intros e [|[]%Good]; auto.

@@ -5,7 +5,7 @@
     that path's thin arc. It is also a sum of old volumes, so their divisor and total still hold. *)
 
 From Coq Require Import List ZArith QArith Bool Lia.
-From Uspr Require Import Spec Instance Routing Table Walks Perturb Carried States Merge Reduced.
+From Uspr Require Import Spec Instance Routing Table Walks Perturb Lans Carried States Merge Reduced.
 From Uspr Require Import Outer Regions.
 Import ListNotations.
 Open Scope Z_scope.
@@ -96,7 +96,7 @@ Section Traffic.
     match pick d with Some (u, v) => put (r u v) e (volume d m) | None => 0 end.
 
   Lemma relaxed_traffic J inside w r e :
-    traffic (relaxed J inside ds) {| weight := w; path := r; shares := picked |} 0 e =
+    traffic (relaxed J inside ds) {| metric := w; weight := w; path := r; shares := picked |} 0 e =
     total (fun d => if 0 <? volume d m then sent r e d else 0) ds.
   Proof.
     rewrite <- total_filter, <- (group_total key). fold (classes ds).
@@ -148,7 +148,8 @@ Section Relaxation.
             (r' (fst x) (snd x)).
 
   Hypotheses (Old : carries I L S ds w r) (New : without_ties J T v r') (M : (m < matrix_count I)%N)
-    (One : matrix_count J = 1%N) (Open : forall e, 0 < capacity T e)
+    (One : matrix_count J = 1%N) (Plain : symmetric J = false) (Routers : forall x, lan J x = false)
+    (Open : forall e, 0 < capacity T e)
     (Thin : forall e b, old e = Some b -> capacity S b <= capacity T e)
     (Linked : forall z s t, In (s, t) (offered z) -> exists p, walk J T s t p)
     (Follows : forall d, In d ds -> offered (key d) <> [] ->
@@ -190,19 +191,26 @@ Section Relaxation.
 
   Lemma relaxed_sound inside : ~ refuted (relaxed m key offered J inside ds) (cutoff L).
   Proof.
-    intros Refuted. destruct New as [[_ Sym] ? Shortest ?].
+    intros Refuted. destruct New as [[_ Sym] Positive Shortest ?].
     assert (Offered : forall z s t, In (s, t) (offered z) -> only_shortest J v T s t (r' s t)).
     { intros z s t [p P]%Linked. eauto. }
     assert (First : forall k, (k < matrix_count J)%N -> k = 0%N) by lia.
-    apply (Refuted {| weight := v; path := r'; shares := picked m key offered ds pick |}); [split; auto|].
-    - intros d D. apply (serves_routed J T v). revert d D. apply merge_serves.
-      intros d (c & (g & <- & G)%in_map_iff & E)%in_filter_map.
+    assert (Served : forall d, In d (demands (network (relaxed m key offered J inside ds))) ->
+      serves J T v d (path_of r' d)).
+    { apply merge_serves. intros d (c & (g & <- & G)%in_map_iff & E)%in_filter_map.
       unfold as_demand in E. cbn [options as_choice] in E. specialize (Offered (fst g)).
       destruct (offered (fst g)) as [|[s t] [|]]; try discriminate. injection E as <-.
       split; auto with datatypes; try easy. intros k _. apply total_nonneg.
-      intros d [? _]%(class_member _ _ _ _ _ pick_offered g d G). lia.
+      intros d [? _]%(class_member _ _ _ _ _ pick_offered g d G). lia. }
+    apply (Refuted {| metric := v; weight := v; path := r'; shares := picked m key offered ds pick |});
+      [split; auto|].
+    - intros d D. now apply (serves_routed J T v), Served.
     - intros c s t [(g & <- & _)%in_map_iff _]%filter_In [? _]%Offered. split; auto.
     - exact (picked_divides _ _ _ _ _ pick_offered).
+    - split; [|cbn; congruence]. intros e E%Positive. cbn. rewrite Routers. lia.
+    - intros s t q Q. destruct (list_eq_dec N.eq_dec q (r' s t)) as [->|]; [easy|].
+      now apply Z.lt_le_incl, (Shortest s t q).
+    - intros d D. apply (Served d D).
     - intros k e ->%First _. rewrite (relaxed_traffic _ _ _ _ _ pick_offered). apply some_volumes.
       intros d D. split; [now apply (carries_real _ _ _ _ _ _ Old)|].
       destruct (0 <? _), (sent_cases e d); tauto.
@@ -215,7 +223,7 @@ Theorem part_sound o I L S ds m K P : reverses_pair_up I -> part o I S ds m K = 
   carried I L S ds -> ~ refuted P (cutoff L).
 Proof.
   intros Paired (M%N.ltb_lt & (_ & (_ & E)%require_passes)%require_passes)%require_passes.
-  intros (w & r & C & Ties)%carried_without_ties; [|easy]. revert E. cbv zeta.
+  intros (metric & w & r & C & [Ties _ Untied])%carried_decided; [|easy]. revert E. cbv zeta.
   set (inside := memo _ (fun v => existsb _ K)). set (arcs := filter (up I S) _).
   set (width := widest _ _ _ _). set (region := regions _ _ _ _). set (J := outer_network _ _ _).
   intros ([[Widths Regions]%andb_true_iff Links]%andb_true_iff & [= <-])%require_passes.
@@ -224,7 +232,7 @@ Proof.
   { intros v. unfold inside. rewrite memo_eq. now intros (x & ? & ->%N.eqb_eq)%existsb_exists. }
   assert (Arcs : forall a, is_up I S a -> In a arcs).
   { intros a A. apply filter_In. split; [apply in_ids, A|now apply up_iff]. }
-  pose proof (at_least_zero _ _ _ (still_admissible _ _ _ _ Ties)) as Pos.
+  pose proof (none_negative _ _ _ (still_balanced _ _ _ _ Ties)) as Pos.
   set (long := 1 + total w arcs).
   assert (Short : forall s t p, only_shortest I w S s t p -> total w p < long).
   { intros s t p P. enough (total w p <= total w arcs) by lia. apply total_incl.
@@ -233,17 +241,18 @@ Proof.
     - intros a [_ ?%up_iff]%filter_In. auto. }
   assert (Long : 0 <= long).
   { enough (0 <= total w arcs) by lia. apply total_nonneg. intros a [_ ?%up_iff]%filter_In. auto. }
-  destruct (break_ties J (intact J) (outer_weight I K inside width w r long)) as (v & r' & New & Keeps);
-    [easy|now apply (outer_admissible _ S)|].
-  apply (relaxed_sound I J L S ds m _ _ (thin I S K width r) w v r r'); auto.
+  destruct (break_ties J (intact J) (outer_weight I K inside width w r long)) as (v & r' & New & _ & Keeps);
+    [easy|now apply (outer_balanced _ S)|].
+  apply (relaxed_sound I J L S ds m _ _ (thin I S K width r) metric v r r'); auto.
   - intros e. cbn. lia.
   - now intros e b [_ ?%Z.leb_le]%find_some.
   - intros z s t. unfold options_of. destruct (_ || _); [easy|].
     now intros [_ ?%connects_walk]%filter_In.
   - intros d D. unfold options_of. cbn [fst snd]. rewrite !memo_eq.
     destruct (_ || _) eqn:Apart; [easy|intros _]. apply orb_false_iff in Apart as [Apart%N.eqb_neq _].
-    destruct (crossing I S K inside region arcs Members Arcs Regions w _ _ _
-      (is_shortest _ _ _ _ _ (all_served _ _ _ _ _ _ C d D)) Apart) as (x & y & p & P & Sub & X & Y & ? & ?).
+    destruct (Untied _ _ _ (is_shortest _ _ _ _ _ (all_served _ _ _ _ _ _ C d D))) as [Own _].
+    destruct (crossing I S K inside region arcs Members Arcs Regions w _ _ _ Own Apart)
+      as (x & y & p & P & Sub & X & Y & ? & ?).
     destruct (outer_shortest I S K inside width arcs w r long Members Arcs Widths Ties Long
       x y p X Y P (Short _ _ _ P)) as (q & Q & Thin).
     exists (x, y). split.

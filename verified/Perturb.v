@@ -30,22 +30,21 @@ Definition reverses_pair_up (I : instance) : Prop :=
   forall a b, (a < arc_count I)%N -> reverse I a = Some b ->
     (b < arc_count I)%N /\ reverse I b = Some a /\ from I b = to I a /\ to I b = from I a.
 
-(** What the reductions keep true of weights. *)
-Record admissible (I : instance) (S : state) (w : arc -> Z) : Prop := {
-  at_least_zero : forall a, is_up I S a -> 0 <= w a;
+Record balanced (I : instance) (S : state) (w : arc -> Z) : Prop := {
+  none_negative : forall a, is_up I S a -> 0 <= w a;
   same_both_ways : symmetric I = true ->
     forall a b, is_up I S a -> is_up I S b -> reverse I a = Some b -> w a = w b }.
 
 (** Under [w], every connected pair has one shortest path, which [r] gives. *)
 Record without_ties (I : instance) (S : state) (w : arc -> Z) (r : node -> node -> list arc) := {
-  still_admissible : admissible I S w;
+  still_balanced : balanced I S w;
   above_zero : forall a, is_up I S a -> 0 < w a;
   connected_shortest : forall s t q, walk I S s t q -> only_shortest I w S s t (r s t);
   empty_or_walk : forall s t, r s t = [] \/ walk I S s t (r s t) }.
 
 Section Perturbation.
   Variables (I : instance) (S : state) (w : arc -> Z).
-  Hypotheses (Paired : reverses_pair_up I) (Weights : admissible I S w).
+  Hypotheses (Paired : reverses_pair_up I) (Weights : balanced I S w).
 
   Let link (a : arc) : N := match reverse I a with Some b => N.min a b | None => a end.
   Let extra (a : arc) : Z := power (link a).
@@ -114,11 +113,11 @@ Section Perturbation.
 
   Lemma perturbed_positive a : is_up I S a -> 0 < perturbed a.
   Proof.
-    intros A%(at_least_zero _ _ _ Weights). pose proof (extra_nonneg (ids (arc_count I))).
+    intros A%(none_negative _ _ _ Weights). pose proof (extra_nonneg (ids (arc_count I))).
     apply Z.add_nonneg_pos; [apply Z.mul_nonneg_nonneg; lia|apply power_positive].
   Qed.
 
-  Lemma perturbed_admissible : admissible I S perturbed.
+  Lemma perturbed_balanced : balanced I S perturbed.
   Proof.
     split; [intros a A%perturbed_positive; lia|]. intros Sym a b A B E.
     unfold perturbed, extra, link. destruct (Paired a b (proj1 A) E) as (_ & -> & _).
@@ -127,7 +126,7 @@ Section Perturbation.
 
   Lemma perturbed_keeps s t p : only_shortest I w S s t p -> only_shortest I perturbed S s t p.
   Proof.
-    intros P. pose proof (shortest_simple _ _ _ (at_least_zero _ _ _ Weights) _ _ _ P) as Simple.
+    intros P. pose proof (shortest_simple _ _ _ (none_negative _ _ _ Weights) _ _ _ P) as Simple.
     destruct P as [W Less]. split; [easy|]. intros q Q Other. specialize (Less q Q Other).
     pose proof (extra_small _ _ _ W Simple). pose proof (extra_nonneg p). pose proof (extra_nonneg q).
     rewrite !perturbed_total. clearbody large. nia.
@@ -139,7 +138,7 @@ Section Perturbation.
   Proof.
     intros P Least. split; [easy|]. intros q Q Other. apply Z.nle_gt. intros L. apply Other.
     assert (Simple : forall o, walk I S s t o -> total perturbed o <= total perturbed p -> simple I s o).
-    { intros o O ?. destruct (simple_or_shorter _ _ _ (at_least_zero _ _ _ perturbed_admissible) _ _ _ O)
+    { intros o O ?. destruct (simple_or_shorter _ _ _ (none_negative _ _ _ perturbed_balanced) _ _ _ O)
         as [|(x & a & ?%Least & _ & ?%perturbed_positive & ?)]; [easy|lia]. }
     pose proof (Simple q Q L) as SQ. pose proof (Simple p P (Z.le_refl _)) as SP.
     apply (extra_determines q p s t); auto.
@@ -148,16 +147,21 @@ Section Perturbation.
   Qed.
 
   Theorem break_ties : exists v r, without_ties I S v r /\
+    (forall s t q, walk I S s t q -> total w (r s t) <= total w q) /\
     forall s t p, only_shortest I w S s t p -> only_shortest I v S s t p /\ r s t = p.
   Proof.
-    set (least := least_walk I S perturbed (at_least_zero _ _ _ perturbed_admissible)).
+    set (least := least_walk I S perturbed (none_negative _ _ _ perturbed_balanced)).
     assert (Only : forall s t q, walk I S s t q ->
       only_shortest I perturbed S s t (proj1_sig (least s t))).
     { intros s t q Q. destruct (least s t) as (p & ? & Least). cbn.
       apply least_is_only; [now apply (Least q)|apply Least]. }
-    exists perturbed, (fun s t => proj1_sig (least s t)). split.
-    - split; eauto using perturbed_admissible, perturbed_positive.
+    exists perturbed, (fun s t => proj1_sig (least s t)). split; [|split].
+    - split; eauto using perturbed_balanced, perturbed_positive.
       intros s t. apply (proj2_sig (least s t)).
+    - intros s t o (q & Q & Simple & ?)%(simplify _ _ _ (none_negative _ _ _ Weights)).
+      destruct (least s t) as (p & ? & Least). cbn [proj1_sig]. destruct (Least q Q) as [_ Le].
+      pose proof (extra_small _ _ _ Q Simple). pose proof (extra_nonneg p). pose proof (extra_nonneg q).
+      rewrite !perturbed_total in Le. clear Only least Least. clearbody large. nia.
     - intros s t p P%perturbed_keeps. split; [easy|].
       exact (shortest_unique _ _ _ _ _ _ _ (Only _ _ _ (proj1 P)) P).
   Qed.

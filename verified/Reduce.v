@@ -1,7 +1,7 @@
 (** From an instance, a state and the reductions of a proof to the problem that its steps refute. *)
 
 From Coq Require Import List ZArith QArith Bool Lia.
-From Uspr Require Import Spec Instance Routing Walks Perturb Carried States Drop Fold Merge Reduced Part.
+From Uspr Require Import Spec Instance Routing Walks Perturb Lans Carried States Drop Fold Merge Reduced Part.
 Import ListNotations.
 Open Scope Z_scope.
 

@@ -1,7 +1,7 @@
 (** The problem that is left after the reductions, and what the steps of a proof refute. *)
 
 From Coq Require Import List ZArith QArith.
-From Uspr Require Import Spec.
+From Uspr Require Import Spec Lans.
 Open Scope Z_scope.
 
 (** Traffic of matrix 0 whose ends are not known: each part of it is between one of the options. *)
@@ -20,7 +20,8 @@ Definition live (P : problem) (a : arc) : Prop :=
   (a < arc_count (network P))%N /\ ~ In a (down (remains P)).
 
 Record routing := {
-  weight : arc -> Z;
+  metric : arc -> Z;                             (* the routers' weights, which may tie *)
+  weight : arc -> Z;                             (* these, with their ties broken *)
   path : node -> node -> list arc;
   shares : list (list (Z * (node * node))) }.    (* how each choice divides over its options *)
 
@@ -47,10 +48,14 @@ Section Routing.
     path_or_none : forall s t, path R s t = nil \/ walk I S s t (path R s t);
     demand_routed : forall d, In d (demands I) -> let p := path R (source d) (target d) in
       usable I S d p /\ at_most (total (delay I) p) (max_delay d) /\
-      at_most (Z.of_nat (length p)) (max_hops d) /\ forall q, In q (pinned d) -> p = q;
+      at_most (total (hops I) p) (max_hops d) /\ forall q, In q (pinned d) -> p = q;
     option_routed : forall c s t, In c (choices P) -> In (s, t) (options c) ->
       walk I S s t (path R s t) /\ forall a, In a (path R s t) -> 0 < capacity S a;
     choices_divided : Forall2 divides_over (choices P) (shares R);
+    metric_admissible : admissible I S (metric R);
+    path_cheapest : forall s t q, walk I S s t q -> total (metric R) (path R s t) <= total (metric R) q;
+    demand_untied : forall d, In d (demands I) ->
+      only_shortest I (metric R) S (source d) (target d) (path R (source d) (target d));
     traffic_bounded : forall m a, (m < matrix_count I)%N -> live P a ->
       (divisor P m | traffic m a) /\ traffic m a <= total_volume P m }.
 

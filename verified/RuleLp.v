@@ -61,7 +61,7 @@ Section Test.
              (over s t (fun _ => -1) (entering C v) (bit (t =? v)%N))) (get (demand_at C) (s, t))
       else None
     | DelayRow s t => bound_form s t (delay C) max_delay
-    | HopRow s t => bound_form s t (fun _ => 1) max_hops
+    | HopRow s t => bound_form s t (hops C) max_hops
     | ClauseRow id =>
       match stored D id with
       | Some clause => option_map (fun f => plus (number 1) (times (-1) f)) (sum_forms literal_form clause)
@@ -167,7 +167,7 @@ Section Sound.
     - destruct (max_delay d) as [most|]; [|easy]. intros [= <-].
       rewrite eval_over, (total_path HC HR). now apply Z.le_sub_0, Delay.
     - destruct (max_hops d) as [most|]; [|easy]. intros [= <-].
-      rewrite eval_over, (total_path HC HR (fun _ => 1)), total_length. now apply Z.le_sub_0, Hops.
+      rewrite eval_over, (total_path HC HR). now apply Z.le_sub_0, Hops.
     - destruct (stored D id) as [clause|] eqn:E; [|easy]. apply HD, existsb_exists in E as (l & L & True).
       destruct (sum_forms _ clause) as [g|] eqn:G; [|easy]. intros [= <-]. apply eval_sum in G as [All G].
       rewrite (total_ext _ (fun l => bit (truth C R l))) in G.

@@ -20,7 +20,7 @@ Definition limited (f : facts) (cost : arc -> Z) (ds : table node (table node Z)
 
 Definition pair_bounds (C : index) (f : facts) : list resource :=
   match demand_of f with
-  | Some d => limited f (delay C) (delays_to C) (max_delay d) ++ limited f (fun _ => 1) (hops_to C) (max_hops d)
+  | Some d => limited f (delay C) (delays_to C) (max_delay d) ++ limited f (hops C) (hops_to C) (max_hops d)
   | None => []
   end.
 
@@ -88,9 +88,9 @@ Section Sound.
     - destruct (max_delay d); [destruct L as [<-|[]]|easy]. apply prepay_sound; [| |now apply Delay].
       + intros a U%(path_live HR). now apply HC.
       + intros v l W Sub. apply (delays_to_sound C HC); eauto using incl_tran.
-    - destruct (max_hops d) as [most|]; [destruct L as [<-|[]]|easy]. apply prepay_sound; [easy| |].
+    - destruct (max_hops d) as [most|]; [destruct L as [<-|[]]|easy]. apply prepay_sound; [| |now apply Hops].
+      + intros a _. apply hops_nonneg.
       + intros v l W Sub. apply (hops_to_sound C HC); eauto using incl_tran.
-      + rewrite total_length. now apply Hops.
   Qed.
 
   Lemma walks_searched goal : p <> [] -> is_searched C (remains C) (walks C f (via C f goal)) p.

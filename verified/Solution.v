@@ -108,8 +108,11 @@ Section Check.
 
   Definition keeps_limits (w : arc -> Z) : bool :=
     let arcs := ids (arc_count I) in
-    forallb (fun a => 1 <=? w a) arcs && forallb (fun a => w a <=? max_weight I) arcs &&
-    (negb (symmetric I) || forallb (fun a => match reverse I a with Some b => w a =? w b | None => true end) arcs) &&
+    let like_twins a :=
+      if lan I (to I a) then forallb (fun b => negb (to I b =? to I a)%N || (w a =? w b)) arcs
+      else lan I (from I a) || match reverse I a with Some b => w a =? w b | None => true end in
+    forallb (fun a => if lan I (from I a) then w a =? 0 else 1 <=? w a) arcs &&
+    forallb (fun a => w a <=? max_weight I) arcs && (negb (symmetric I) || forallb like_twins arcs) &&
     forallb (fun a => w a =? current I a) (keep I) &&
     is_at_most (total (fun a => if w a =? current I a then 0 else 1) arcs) (max_changes I).
 
@@ -139,8 +142,8 @@ Section Check.
     destruct (Qle_bool 0 U && _ && _) eqn:Fits; [clear H|easy].
     unfold keeps_limits in Limits. rewrite !andb_true_iff in Limits. rewrite !andb_true_iff in Fits.
     destruct Limits as ((((Low & High) & Sym) & Keep) & Changes), Fits as ((Sign & Fits) & Reach).
-    assert (Pos : forall a, (a < arc_count I)%N -> 1 <= w a)
-      by (intros a A; apply Z.leb_le, (forallb_ids _ _ Low a A)).
+    assert (Pos : forall a, (a < arc_count I)%N -> if lan I (from I a) then w a = 0 else 1 <= w a).
+    { intros a A%(forallb_ids _ _ Low). destruct (lan I (from I a)); [now apply Z.eqb_eq|now apply Z.leb_le]. }
     rewrite forallb_forall in Paths, Fits, Keep.
     assert (Intact : routes_intact I w (route (surveyor w (intact I))) /\ paths_are_short I w (intact I)).
     { specialize (Paths _ (or_introl eq_refl)). apply andb_true_iff in Paths as [A B].
@@ -151,7 +154,9 @@ Section Check.
       now apply served_in_failure_sound. }
     split; split.
     - split; [now apply Qle_bool_iff|easy|..].
-      + intros E a b A R. rewrite E in Sym. apply (forallb_ids _ _ Sym) in A. rewrite R in A. now apply Z.eqb_eq.
+      + intros E a b A B R. rewrite E in Sym. apply (forallb_ids _ _ Sym) in A. apply Z.eqb_eq.
+        unfold twins in R. destruct (lan I (to I a)); [|now rewrite (proj1 R), (proj2 R) in A].
+        apply (forallb_ids _ _ A) in B. now rewrite R, N.eqb_refl in B.
       + eexists. split; [apply Intact|]. split; [apply rows_fit, (Fits _ (or_introl eq_refl))|].
         intros X E. rewrite E in Cap. now apply rows_fit.
       + intros S F. eexists. split; [now apply Failed|]. apply rows_fit, (Fits _ (or_intror (in_map _ _ _ F))).

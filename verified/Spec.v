@@ -22,6 +22,7 @@ Record state := { down : list arc; capacity : arc -> Z }.
 Record instance := {
   node_count : N; arc_count : N; matrix_count : N;
   from : arc -> node; to : arc -> node;          (* arcs may be parallel *)
+  lan : node -> bool;                            (* a shared segment, and not a router *)
   delay : arc -> Z;
   reverse : arc -> option arc;
   intact_capacity : arc -> Z;
@@ -38,6 +39,12 @@ Definition intact (I : instance) : state := {| down := []; capacity := intact_ca
 
 Definition total {A} (f : A -> Z) (l : list A) : Z := fold_right (fun x sum => f x + sum) 0 l.
 Definition at_most (x : Z) (limit : option Z) : Prop := forall b, limit = Some b -> x <= b.
+
+(** Crossing a LAN is one hop. Symmetric weights are equal on twins: the ports of one LAN, or the
+    two directions of a link between routers. *)
+Definition hops (I : instance) (a : arc) : Z := if lan I (from I a) then 0 else 1.
+Definition twins (I : instance) (a b : arc) : Prop :=
+  if lan I (to I a) then to I b = to I a else lan I (from I a) = false /\ reverse I a = Some b.
 
 Section Meaning.
   Variables (I : instance) (w : arc -> Z).       (* a problem, and a weight for each arc *)
@@ -61,7 +68,7 @@ Section Meaning.
   Definition routes_intact (r : node -> node -> list arc) : Prop :=
     forall d, In d (demands I) -> let p := r (source d) (target d) in
       only_shortest (intact I) (source d) (target d) p /\ usable (intact I) d p /\
-      at_most (total (delay I) p) (max_delay d) /\ at_most (Z.of_nat (length p)) (max_hops d) /\
+      at_most (total (delay I) p) (max_delay d) /\ at_most (total (hops I) p) (max_hops d) /\
       forall q, In q (pinned d) -> p = q.
 
   (** A demand that the failure cuts off loads no arc. *)
@@ -84,9 +91,9 @@ Section Meaning.
   (** The weights are valid, and in no state or matrix is an arc's utilisation above [U]. *)
   Record achieves (U : Q) : Prop := {
     not_negative : (0 <= U)%Q;
-    positive_weights : forall a, (a < arc_count I)%N -> 1 <= w a;
+    positive_weights : forall a, (a < arc_count I)%N -> if lan I (from I a) then w a = 0 else 1 <= w a;
     symmetric_weights : symmetric I = true ->
-      forall a b, (a < arc_count I)%N -> reverse I a = Some b -> w a = w b;
+      forall a b, (a < arc_count I)%N -> (b < arc_count I)%N -> twins I a b -> w a = w b;
     when_intact : exists r, routes_intact r /\ fits (intact I) r U /\
       forall X, max_intact I = Some X -> fits (intact I) r X;
     in_failures : forall S, In S (failures I) -> exists r, routes_failure S r /\ fits S r U }.

@@ -3,7 +3,7 @@
     Valid weights are valid in every state, so a bound for one state holds for the whole. *)
 
 From Coq Require Import List ZArith QArith Qround Bool Lia.
-From Uspr Require Import Spec Instance Walks Perturb Carried.
+From Uspr Require Import Spec Instance Walks Perturb Lans Carried.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -42,8 +42,9 @@ Section States.
   Lemma valid_admissible S : admissible I S w.
   Proof.
     split.
-    - intros a [A%(positive_weights _ _ _ Valid) _]. lia.
-    - intros Sym a b [A _] _. now apply (symmetric_weights _ _ _ Valid).
+    - intros a [A _]. pose proof (positive_weights _ _ _ Valid a A). pose proof (wf_lans _ Formed a A).
+      destruct (lan I (from I a)); auto.
+    - intros Sym a b [A _] [B _]. now apply (symmetric_weights _ _ _ Valid).
   Qed.
 
   Lemma fits_under S r X : In S (intact I :: failures I) -> fits I S r X -> exceeds X ->
@@ -85,7 +86,7 @@ Section States.
       cbn [max_delay rebound]. destruct (failure_stretch I) as [F|]; [|easy].
       intros b [= <-]. apply Z.min_glb.
       + apply Z.max_le_iff. right. apply total_incl; eauto using walk_ids.
-        * eapply simple_arcs, shortest_simple; [apply (valid_admissible S)|eauto].
+        * eapply simple_arcs, shortest_simple; [apply at_least_zero, (valid_admissible S)|eauto].
         * intros a A. now apply wf_delay, in_ids.
       + rewrite <- (Qfloor_Z (total _ (path_of r d))). exact (Qfloor_resp_le _ _ (Stretch F q eq_refl Q)).
   Qed.

@@ -6,6 +6,7 @@
 From Coq Require Import List ZArith QArith Bool Lia.
 From Uspr Require Import Spec Table Routing Syntax Paths Hints Index Knowledge Cutoff Deduce Prices.
 From Uspr Require Import RuleClause RuleDegree RuleSubpath RuleMirror RuleLoad RulePath RulePrice RuleLp RuleDetour.
+From Uspr Require Import RuleDetourLan.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -32,7 +33,13 @@ Definition step (o : oracle) (C : index) (cutoff : option Q) (D : clauses) (K : 
       conclude C (price_test o C ps) (first_tally o C ps cutoff K, first_pending C K) K ls
     else Refuse BadArgument
   | Lp rows => lp_step C cutoff D K rows ls
-  | Detours xs => run (detours_cancel C K xs) (fun K _ => detour_test C xs K)
+  | Detours xs =>
+    if detours_cancel C K xs then run true (fun K _ => detour_test C xs K) else
+    match strict_detours C xs with
+    | Some strict =>
+      run (lan_detours_cancel C K xs) (fun K _ => detour_test C xs K && forallb (on_demand C K) strict)
+    | None => Refuse BadArgument
+    end
   end.
 
 (** What is known is [None] in a lemma or proof that is closed. *)
@@ -132,6 +139,8 @@ Section Routing.
       apply (conclude_sound HC HR _ _ _ _ _ (price_sound o HC HR HP)); [|easy].
       now apply (first_tally_sound o HC HR HB HP).
     - now apply (detour_sound HC HR _ K).
+    - destruct (strict_detours C detours) eqn:Strict, (lan_detours_cancel C K detours) eqn:Cancel; try easy.
+      apply (plain_sound HC HR); [intros K' goal A' _|easy]. exact (lan_detour_sound HC HR _ _ _ _ Cancel Strict A').
   Qed.
 
   Lemma assumed_fit K ls : agrees C R K -> (forall l, In l ls -> truth C R l = true) ->

@@ -83,7 +83,7 @@ Section State.
   Definition served_intact (d : demand) : bool :=
     let p := route h (source d) (target d) in
     routed d p && is_at_most (total (delay I) p) (max_delay d) &&
-    is_at_most (Z.of_nat (length p)) (max_hops d) &&
+    is_at_most (total (hops I) p) (max_hops d) &&
     forallb (fun q => if list_eq_dec N.eq_dec p q then true else false) (pinned d).
 
   Definition served_in_failure (d : demand) : bool :=
@@ -96,8 +96,18 @@ Section State.
     end.
 
   Hypothesis formed : well_formed I.
-  Hypothesis positive : forall a, (a < arc_count I)%N -> 1 <= w a.
+  Hypothesis positive : forall a, (a < arc_count I)%N -> if lan I (from I a) then w a = 0 else 1 <= w a.
   Hypothesis agrees : survey_agrees = true.
+
+  Lemma cycle_positive s a q : walk I S s s (a :: q) -> 0 < total w (a :: q).
+  Proof.
+    assert (Sum : forall p v, walk I S v s p -> 0 <= total w p /\ (lan I v = false -> p <> [] -> 0 < total w p)).
+    { induction p as [|b p IH]; intros v; [easy|]. intros (B%positive & _ & <- & [W _]%IH).
+      change (total w (b :: p)) with (w b + total w p). destruct (lan I (from I b)); split; easy || lia. }
+    intros W. destruct (lan I s) eqn:Lan; [|now apply (Sum _ s)]. destruct W as (A & _ & <- & W).
+    pose proof (wf_lans I formed a A Lan) as Router. apply positive in A. rewrite Lan in A.
+    change (0 < w a + total w q). rewrite A. apply (Sum q _ W); [easy|]. intros ->. cbn in W. congruence.
+  Qed.
 
   Section Target.
     Variable t : node.
@@ -115,10 +125,10 @@ Section State.
     Qed.
 
     Lemma distance_is_least q : forall s, walk I S s t q ->
-      distance h s t - distance h t t <= total w q /\ Z.of_nat (length q) <= total w q.
+      distance h s t - distance h t t <= total w q.
     Proof.
-      induction q as [|a q IH]; cbn [walk total fold_right length]; intros s W; [subst; lia|].
-      destruct W as (L & D & <- & W). apply IH in W. fold (total w q). specialize (positive a L).
+      induction q as [|a q IH]; cbn [walk total fold_right]; intros s W; [subst; lia|].
+      destruct W as (L & D & <- & W). apply IH in W. fold (total w q).
       destruct (proj2 agreement a) as [A _]; [now apply is_up_iff|]. unfold arc_agrees, slack in A.
       destruct (next_arc h (from I a) t) as [b|]; [destruct (a =? b)%N|]; lia.
     Qed.
@@ -129,8 +139,7 @@ Section State.
     Proof.
       induction p as [|a p IH]; cbn [follows]; intros s F.
       - apply N.eqb_eq in F as ->. repeat split; try easy; [cbn; lia|].
-        intros q W D. apply distance_is_least in W. destruct q; [easy|]. cbn [length] in W.
-        change (total w []) with 0. lia.
+        intros [|a q] W D; [easy|]. now apply (cycle_positive t).
       - rewrite !andb_true_iff, N.eqb_eq, Z.ltb_lt in F. destruct F as ((((U & <-) & C) & Next) & F).
         destruct (IH _ F) as (T & [W Only] & Caps). destruct (proj2 agreement a U) as [A _].
         unfold arc_agrees, slack in A. destruct (next_arc h (from I a) t) as [a'|] eqn:E; [|easy].
@@ -140,7 +149,7 @@ Section State.
           by (change (total w (a :: p)) with (w a + total w p); lia).
         split; [easy|]. split; [split; [easy|]|intros b [<-|]; auto].
         intros [|b q] Q D.
-        + apply distance_is_least in W'. cbn [walk length] in Q, W'. rewrite Q in T'. lia.
+        + cbn [walk] in Q. rewrite Q in T', W'. apply cycle_positive in W'. lia.
         + destruct Q as (L & Up & From & Q). change (total w (b :: q)) with (w b + total w q).
           destruct (N.eqb_spec b a) as [->|Other].
           * assert (total w p < total w q) by (apply Only; congruence). lia.

@@ -39,9 +39,7 @@ impl<'a> Verified<'a> {
 
     /// What the specification does not cover, by the name under which it is refused.
     fn uncovered(&self) -> Option<&'static str> {
-        let split = self.constraints.ties == Ties::Split;
-        let lans = self.instance.has_lans().then_some("LANs");
-        lans.or(split.then_some("--ties split"))
+        (self.constraints.ties == Ties::Split).then_some("--ties split")
     }
 
     /// Both checkers accept, or both reject at the same line. Returns whether they accept.

@@ -43,10 +43,11 @@ let sections lines =
       | Some i when List.hd lines.words <> "flag" -> (split (String.sub lines.text 0 i), after i lines.text)
       | _ -> (lines.words, "")
     in
+    (* Routers and LANs are numbered together. *)
+    let content = if content = [ "lan" ] then [ "node"; "lan" ] else content in
     match (List.hd content, List.assoc_opt (List.hd content) found) with
     | _, Some section -> Queue.add (List.tl content, String.trim name) section
     | "split", None -> raise (Not_covered "--ties split")
-    | "lan", None -> raise (Not_covered "LANs")
     | other, None -> raise (Not_covered ("`" ^ shown other ^ "`"))
   done;
   finish lines;
@@ -92,6 +93,7 @@ let read input =
       matrix_count = required "matrices";
       from = column 0 Z.zero natural;
       coq_to = column 1 Z.zero natural;
+      lan = lookup false (Array.map (( = ) [ "lan" ]) (all "node"));
       intact_capacity = capacity;
       delay = column 3 Z.zero natural;
       reverse = column 4 None optional;
@@ -117,7 +119,7 @@ let show { instance = i; node_names; link_names; _ } =
   let open Spec in
   let text = Z.to_string in
   let listed numbers = String.concat " " (map text numbers) in
-  let node v = sprintf "%s %s" (text v) (lookup "" node_names v) in
+  let node v = sprintf "%s%s %s" (if i.lan v then "LAN " else "") (text v) (lookup "" node_names v) in
   let detail name = Option.iter (fun value -> printf ", %s %s" name (text value)) in
   let line name to_text = Option.iter (fun value -> printf "%s: %s\n" name (to_text value)) in
   let arcs = Instance.ids i.arc_count and matrices = Instance.ids i.matrix_count in
@@ -138,6 +140,7 @@ let show { instance = i; node_names; link_names; _ } =
       printf "Failure: arcs %s" (listed state.down);
       printf "\n");
   printf "Weights: 1 to %s%s\n" (text i.max_weight) (if i.symmetric then ", symmetric" else "");
+  if List.exists i.lan (Instance.ids i.node_count) then printf "Out of a LAN: weight 0, and no hop\n";
   line "Weight of a path, at most" text i.max_path_weight;
   line "Changed weights, at most" text i.max_changes;
   line "Arcs that keep their weight" listed (if i.keep = [] then None else Some i.keep);
