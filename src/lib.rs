@@ -70,8 +70,8 @@ pub use cuts::{Cut, Cuts, Element, LazyConstraint, Literal, Point, Separator};
 pub use iterative::{RerouteLimit, RerouteStep};
 pub use network::{
     Arc, ArcId, Area, AreaError, BuildError, Constraints, Decimal, Demand, DemandId, DemandSpec,
-    Instance, InstanceBuilder, Link, LinkId, LinkSpec, Node, NodeId, NumberError, Pair, PairId,
-    PinnedPath, Ratio, Routing, Scenario, Solution, Status, Ties, UnderFailures, Weights,
+    Instance, InstanceBuilder, Link, LinkId, LinkSpec, Member, Node, NodeId, NumberError, Pair,
+    PairId, PinnedPath, Ratio, Routing, Scenario, Solution, Status, Ties, UnderFailures, Weights,
 };
 pub use realize::{ConflictRow, PathConflict, Realization, RealizeError, realize};
 pub use solve::{

@@ -18,6 +18,7 @@ pub struct Failure {
     /// The link.
     pub link: LinkId,
     /// The arcs that fail: the link's own, and the [`reverse`](crate::Arc::reverse) of a one-way link.
+    /// None of a bundle, which loses one member.
     pub arcs: Vec<ArcId>,
     /// The congestion of the traffic that still has a path, split equally at ties.
     pub congestion: Congestion,
@@ -50,11 +51,11 @@ pub(super) fn audit(
         |_, _| {},
     )?;
     let mut failures = Vec::new();
-    for scenario in Scenario::links(instance) {
-        let arcs = scenario.arcs(instance);
+    for link in Scenario::failing_links(instance) {
+        let scenario = Scenario::Link(link);
         let kinds = [TIE, DELAY | HOPS | TOTAL, NO_CAPACITY, NO_PATH];
         let (mut lists, mut witnesses) = (kinds.map(|_| Vec::new()), Vec::new());
-        rerouter.fail(&arcs, |paths, moved| {
+        rerouter.fail(&scenario, |paths, moved| {
             let mut needs_witness = false;
             for (kinds, list) in kinds.iter().zip(&mut lists) {
                 if moved.faults & !moved.inherited & kinds != 0 {
@@ -68,8 +69,8 @@ pub(super) fn audit(
         })?;
         let [new_ties, missed_bounds, without_capacity, disconnected] = lists;
         failures.push(Failure {
-            link: instance[arcs[0]].link,
-            arcs,
+            link,
+            arcs: scenario.arcs(instance),
             congestion: rerouter.loads.congestion(),
             new_ties,
             missed_bounds,

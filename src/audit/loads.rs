@@ -19,6 +19,8 @@ pub(super) struct ArcLoads<'a> {
     pub denominator: Amount,
     /// By matrix, then by arc.
     pub on_arc: Vec<Vec<Amount>>,
+    /// The bundles that have lost members since the checkpoint, in order, with those that remain.
+    reduced: Vec<(ArcId, u32)>,
     /// Traffic that is yet to be passed on; all zero between calls.
     at_node: Vec<Amount>,
     /// Room for the matrix, source and volume of the traffic that is being added.
@@ -41,6 +43,7 @@ impl<'a> ArcLoads<'a> {
             denominator: Amount::Small(1),
             on_arc: vec![vec![Amount::ZERO; arcs]; instance.matrix_count()],
             at_node: vec![Amount::ZERO; instance.nodes().len()],
+            reduced: Vec::new(),
             sent: Vec::new(),
             saved: Vec::new(),
             ranking: instance.arc_ids().filter(has_capacity).collect(),
@@ -74,11 +77,7 @@ impl<'a> ArcLoads<'a> {
                 }
                 let share = std::mem::replace(&mut self.at_node[node.index()], Amount::ZERO);
                 for &arc in next_hops {
-                    let shares = if splits {
-                        paths.arrivals(&arc).len()
-                    } else {
-                        1
-                    };
+                    let shares = if splits { paths.shares(arc) } else { 1 };
                     for _ in 0..shares {
                         self.on_arc[matrix][arc.index()] += &share;
                         self.at_node[instance[arc].to.index()] += &share;
@@ -118,7 +117,26 @@ impl<'a> ArcLoads<'a> {
         self.roll_back();
     }
 
+    /// Until the next [`Self::roll_back`], these bundles have only so many members.
+    pub fn reduce(&mut self, reduced: &[(ArcId, u32)]) {
+        self.reduced = reduced.to_vec();
+        for &(arc, _) in reduced {
+            if !std::mem::replace(&mut self.is_touched[arc.index()], true) {
+                self.touched.push(arc);
+            }
+        }
+    }
+
+    fn capacity(&self, arc: ArcId) -> i64 {
+        let (whole, found) = (
+            &self.instance[arc],
+            self.reduced.binary_search_by_key(&arc, |one| one.0),
+        );
+        found.map_or(whole.capacity, |at| whole.capacity_of(self.reduced[at].1)) as i64
+    }
+
     pub fn roll_back(&mut self) {
+        self.reduced.clear();
         for arc in self.touched.drain(..) {
             self.is_touched[arc.index()] = false;
             for (loads, saved) in self.on_arc.iter_mut().zip(&self.saved) {
@@ -127,11 +145,12 @@ impl<'a> ArcLoads<'a> {
         }
     }
 
-    /// The arcs whose load is not that of the checkpoint, in order.
+    /// The arcs whose load or capacity is not that of the checkpoint, in order.
     pub fn changed(&self) -> Vec<ArcId> {
         let differs = |arc: &ArcId| {
             let mut matrices = self.on_arc.iter().zip(&self.saved);
             matrices.any(|(loads, saved)| loads[arc.index()] != saved[arc.index()])
+                || self.capacity(*arc) != self.instance[*arc].capacity as i64
         };
         let mut arcs: Vec<_> = self.touched.iter().copied().filter(differs).collect();
         arcs.sort_unstable();
@@ -151,13 +170,15 @@ impl<'a> ArcLoads<'a> {
 
     /// The worst load of `arc` and its capacity, both times the denominator.
     pub fn load_and_capacity(&self, arc: ArcId) -> (&Amount, Amount) {
-        let capacity = self.instance[arc].capacity as i64;
-        (self.worst_load(arc), self.denominator.times(capacity))
+        (
+            self.worst_load(arc),
+            self.denominator.times(self.capacity(arc)),
+        )
     }
 
     /// Orders arcs with capacity by their utilisation. Of equals, the first arc is the greater.
     fn compare(&self, a: ArcId, b: ArcId) -> Ordering {
-        let cross = |a, b: ArcId| self.worst_load(a).times(self.instance[b].capacity as i64);
+        let cross = |a, b: ArcId| self.worst_load(a).times(self.capacity(b));
         cross(a, b).cmp(&cross(b, a)).then(b.cmp(&a))
     }
 

@@ -74,9 +74,23 @@ fn limits(instance: &Instance, constraints: &Constraints) -> Vec<String> {
         failure_stretch.map(|factor| format!("failure-stretch {factor}")),
     ];
     let pins = (fixed.iter()).map(|pin| format!("pin {} {}", pin.pair.index(), listed(&pin.arcs)));
-    let failures = (survive.iter()).map(|one| format!("failure {}", listed(&one.arcs(instance))));
+    let failures = survive.iter().map(|one| {
+        let reduced = one.reduced(instance).into_iter();
+        let reduced = reduced
+            .map(|(arc, left)| format!(" {} {left}", arc.index()))
+            .join("");
+        let word = if reduced.is_empty() { "" } else { " members" };
+        format!("failure {}{word}{reduced}", listed(&one.arcs(instance)))
+    });
+    // With one path for each pair, a bundle that loses no member is a link like any other.
+    let matters =
+        *ties == Ties::Split || survive.iter().any(|one| !one.reduced(instance).is_empty());
+    let bundles = instance
+        .arc_ids()
+        .filter(|&arc| matters && instance[arc].members > 1);
+    let bundles = bundles.map(|arc| format!("bundle {} {}", arc.index(), instance[arc].members));
     let single = single.into_iter().flatten();
-    single.chain(pins).chain(failures).collect()
+    single.chain(bundles).chain(pins).chain(failures).collect()
 }
 
 fn or_dash(value: Option<impl Display>) -> String {

@@ -7,7 +7,7 @@ use super::limits::{DELAY, Faults, NO_CAPACITY, NO_PATH, PathLimits};
 use super::loads::ArcLoads;
 use super::shortest_paths::{ShortestPaths, Tree, UNREACHABLE};
 use super::targets::{pairs_by_target, search};
-use crate::network::{Arc, ArcId, Constraints, Instance, NodeId, PairId, Ties};
+use crate::network::{Arc, ArcId, Constraints, Instance, NodeId, PairId, Scenario, Ties};
 use crate::stop::Meter;
 
 /// About the steps that it takes to find one node's paths anew.
@@ -167,15 +167,20 @@ impl<'a> Rerouter<'a> {
         }
     }
 
-    /// Sets `loads` to those without `arcs`, and shows `visit` the pairs concerned, in order.
+    /// Sets `loads` to those in `failure`, and shows `visit` the pairs concerned, in order.
     /// `None` if the meter ran out, after which nothing here has a meaning.
     pub fn fail(
         &mut self,
-        arcs: &[ArcId],
+        failure: &Scenario,
         mut visit: impl FnMut(&ShortestPaths, Rerouted),
     ) -> Option<()> {
         self.meter.spend(self.destinations.len() + 1)?;
+        let instance = self.paths.instance;
+        let (down, reduced) = (failure.arcs(instance), failure.reduced(instance));
+        // A bundle that loses a member takes a smaller share at a tie.
+        let arcs = &Vec::from_iter(down.iter().copied().chain(reduced.iter().map(|one| one.0)));
         self.loads.roll_back();
+        self.loads.reduce(&reduced);
         let mut destinations = std::mem::take(&mut self.destinations);
         for destination in &mut destinations {
             let always_checked = &destination.always_checked;
@@ -190,7 +195,7 @@ impl<'a> Rerouter<'a> {
             (self.pairs).extend(found.map(|at| PairId::new(destination.first_pair + at)));
             if !self.pairs.is_empty() {
                 self.pairs.sort_unstable();
-                self.reroute(arcs, &mut destination.delay_tree, &mut visit);
+                self.reroute(&down, &reduced, &mut destination.delay_tree, &mut visit);
             }
             self.paths.swap(&mut destination.tree);
             self.meter.spend(steps + self.paths.order.len())?;
@@ -199,10 +204,11 @@ impl<'a> Rerouter<'a> {
         Some(())
     }
 
-    /// Moves the traffic of `self.pairs` off `arcs`, and leaves the trees as they were.
+    /// Moves the traffic of `self.pairs` off `arcs` and the lost members, and leaves the trees as they were.
     fn reroute(
         &mut self,
         arcs: &[ArcId],
+        reduced: &[(ArcId, u32)],
         delay_tree: &mut Tree,
         visit: &mut impl FnMut(&ShortestPaths, Rerouted),
     ) {
@@ -230,7 +236,13 @@ impl<'a> Rerouter<'a> {
             visit(&self.paths, rerouted);
             faults != NO_PATH
         });
+        for &(arc, members) in reduced {
+            self.paths.members[arc.index()] = members;
+        }
         self.loads.add(&self.paths, &pairs, 1);
+        for &(arc, _) in reduced {
+            self.paths.members[arc.index()] = instance[arc].members;
+        }
         self.paths.bring_up(arcs);
         if let Some(delays) = &mut self.delays {
             delays.bring_up(arcs);

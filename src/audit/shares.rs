@@ -23,7 +23,7 @@ pub fn shares(instance: &Instance, solution: &Solution) -> Vec<Vec<(ArcId, f64)>
                 at_node[node.index()] = 0.0;
                 let ways = paths.ways(node) as f64;
                 for &arc in next_hops {
-                    let share = arriving * paths.arrivals(&arc).len() as f64 / ways;
+                    let share = arriving * paths.shares(arc) as f64 / ways;
                     at_node[instance[arc].to.index()] += share;
                     arcs.push((arc, share));
                 }

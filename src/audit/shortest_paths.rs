@@ -40,6 +40,8 @@ pub(super) struct ShortestPaths<'a, W = u32> {
     pub distance: Vec<u64>,
     /// Arcs that are out of service.
     pub down: Vec<bool>,
+    /// By arc, the members of its bundle that are up.
+    pub members: Vec<u32>,
     /// The surveyed nodes, each after all of its next hops.
     pub order: Vec<NodeId>,
     /// Set for the surveyed nodes, as is `next_hops`.
@@ -66,6 +68,7 @@ impl<'a, W: Copy + Into<u64>> ShortestPaths<'a, W> {
             target: NodeId::new(0),
             distance: vec![UNREACHABLE; nodes],
             down: vec![false; weights.len()],
+            members: instance.arcs().iter().map(|arc| arc.members).collect(),
             order: Vec::new(),
             summaries: vec![None; nodes],
             next_hops: vec![Vec::new(); nodes],
@@ -137,7 +140,7 @@ impl<'a, W: Copy + Into<u64>> ShortestPaths<'a, W> {
         &self.touched
     }
 
-    /// Takes down the `arcs` that were last given to [`Self::touch`], and repairs the distances.
+    /// Takes down `arcs`, of those that were last given to [`Self::touch`], and repairs the distances.
     pub fn take_down(&mut self, arcs: &[ArcId]) {
         arcs.iter().for_each(|arc| self.down[arc.index()] = true);
         let touched = std::mem::take(&mut self.touched);
@@ -301,10 +304,16 @@ impl ShortestPaths<'_> {
         }
     }
 
+    /// The number of equal shares that a tight arc takes.
+    #[inline]
+    pub fn shares(&self, arc: ArcId) -> usize {
+        self.arrivals(&arc).len() * self.members[arc.index()] as usize
+    }
+
     /// The number of equal shares that a surveyed node makes.
     pub fn ways(&self, node: NodeId) -> usize {
         let arcs = self.next_hops(node).iter();
-        arcs.map(|arc| self.arrivals(arc).len()).sum()
+        arcs.map(|&arc| self.shares(arc)).sum()
     }
 
     /// The shortest path that takes the first next hop everywhere; empty if there is none.

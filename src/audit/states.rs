@@ -71,7 +71,7 @@ pub(crate) fn states(
     let mut faulty_pairs = Vec::new();
     for scenario in &constraints.survive {
         faulty_pairs.clone_from(&inherited);
-        rerouter.fail(&scenario.arcs(instance), |paths, moved| {
+        rerouter.fail(scenario, |paths, moved| {
             faulty_pairs[paths.target.index()] += count(moved.faults) - count(moved.inherited);
         })?;
         let is_faulty = |target: &NodeId| faulty_pairs[target.index()] > 0;
@@ -110,7 +110,7 @@ pub(super) fn survive(
     let (mut highest, mut worst) = (intact_congestion, None);
     for (position, scenario) in constraints.survive.iter().enumerate() {
         let (mut cut_off, mut violating, mut witnesses) = (Vec::new(), Vec::new(), Vec::new());
-        rerouter.fail(&scenario.arcs(instance), |paths, moved| {
+        rerouter.fail(scenario, |paths, moved| {
             let pair = &instance[moved.pair];
             if moved.faults == NO_PATH {
                 let is_down = |node| *scenario == Scenario::Node(node);

@@ -64,7 +64,7 @@ pub struct FailureState {
     pub cut_off: Vec<PairId>,
     /// The pairs with a violation that they do not have in the intact network.
     pub violating: Vec<PairId>,
-    /// The arcs whose load is not that of the intact network, in order.
+    /// The arcs whose load or capacity is not that of the intact network, in order.
     pub changed_loads: Vec<ChangedLoad>,
 }
 
@@ -89,7 +89,7 @@ pub struct Split {
     /// The destination.
     pub target: NodeId,
     /// The arcs that each take an equal share. For a router behind a LAN it is the arc from the LAN
-    /// to that router.
+    /// to that router. A bundle is listed once for each member.
     pub next_hops: Vec<ArcId>,
 }
 
@@ -227,15 +227,13 @@ fn route(
         loads.add(&paths, &pairs, 1);
         nearest_tie::improve(&paths, &pairs, &mut nearest_tie, &mut meter)?;
         if constraints.ties == Ties::Split {
-            let nodes = paths
-                .order
-                .iter()
-                .filter(|&&node| !instance[node].lan && paths.ways(node) > 1);
             let arrivals = |node| paths.next_hops(node).iter().flat_map(|a| paths.arrivals(a));
-            splits.extend(nodes.map(|&node| Split {
+            let splits_at = |&&node: &&NodeId| !instance[node].lan && arrivals(node).count() > 1;
+            let members = |&arc: &ArcId| std::iter::repeat_n(arc, instance[arc].members as usize);
+            splits.extend(paths.order.iter().filter(splits_at).map(|&node| Split {
                 node,
                 target: paths.target,
-                next_hops: arrivals(node).copied().collect(),
+                next_hops: arrivals(node).flat_map(members).collect(),
             }));
         }
     }

@@ -9,7 +9,7 @@ use super::{Audit, states};
 use crate::network::{ArcId, Constraints, Instance, Ratio, Scenario, Ties, Weights};
 use crate::stop::Stop;
 
-/// The most that an arc carries in any state and matrix; for display.
+/// What an arc carries in the state and matrix of its highest utilisation; for display.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct WorstLoad {
@@ -40,7 +40,8 @@ impl Audit {
             for changed in &state.changed_loads {
                 let load = changed.loads.iter().copied().fold(0.0, f64::max);
                 let worst = &mut worst[changed.arc.index()];
-                if load > worst.load {
+                // A bundle that has lost a member may be busier under less load.
+                if (changed.utilisation, load) > (worst.utilisation, worst.load) {
                     (worst.load, worst.utilisation) = (load, changed.utilisation);
                     worst.state = Some(position);
                 }

@@ -76,6 +76,7 @@ impl<'a> Analysis<'a> {
         &mut self,
         destination: &Destination,
         is_up: &[bool],
+        members: &[u32],
         weights: &Intervals,
     ) -> Forced {
         let instance = self.instance;
@@ -100,7 +101,7 @@ impl<'a> Analysis<'a> {
         forced.is_faulty = self.misses_limit(destination) || self.misses_pin(destination, weights);
         if !forced.is_faulty {
             self.find_post_dominators();
-            self.send(destination, weights, &mut forced);
+            self.send(destination, members, weights, &mut forced);
         }
         forced
     }
@@ -209,7 +210,13 @@ impl<'a> Analysis<'a> {
     /// way the rest goes, it passes the post-dominator. With ties forbidden, a certain next hop of
     /// a node that a demand passes must be its only one: it gets everything, and two are a fault.
     /// A port on a LAN stands for the next hops of that LAN, of which it has at least one.
-    fn send(&mut self, destination: &Destination, weights: &Intervals, forced: &mut Forced) {
+    fn send(
+        &mut self,
+        destination: &Destination,
+        members: &[u32],
+        weights: &Intervals,
+        forced: &mut Forced,
+    ) {
         let instance = self.instance;
         let (matrices, arcs) = (instance.matrix_count(), instance.arcs().len());
         refill(&mut self.traffic, self.rank.len() * matrices, 0);
@@ -241,9 +248,11 @@ impl<'a> Analysis<'a> {
             }
             let ways = |arc: ArcId, counts: &dyn Fn(&&ArcId) -> bool| {
                 let behind = || self.possible[instance[arc].to.index()].iter();
-                match !is_unique && instance.enters_lan(arc) {
+                match instance.enters_lan(arc) {
+                    _ if is_unique => 1,
                     true => behind().filter(counts).count().max(1) as u64,
-                    false => 1,
+                    false if possible.len() == 1 => 1,
+                    false => members[arc.index()].into(),
                 }
             };
             let all_ways = || possible.iter().map(|&arc| ways(arc, &|_| true)).sum();

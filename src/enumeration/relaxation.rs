@@ -10,7 +10,7 @@ use super::destination::Destination;
 use super::domains::{Intervals, Range, Variable};
 use super::forced::{Analysis, Forced};
 use super::next_hops::refill;
-use crate::network::{ArcId, Constraints, Instance, NodeId};
+use crate::network::{ArcId, Constraints, Instance, NodeId, Scenario};
 use crate::stop::Stop;
 
 /// A box, with as much as has been computed of what it forces.
@@ -66,10 +66,12 @@ pub(super) struct Relaxation<'a> {
     targets: Vec<NodeId>,
     /// By state, then by arc. The intact state is first.
     is_up: Vec<Vec<bool>>,
+    /// Likewise, the members of each bundle that are up.
+    members: Vec<Vec<u32>>,
     /// Like [`Region::forced`], and made when first needed.
     destinations: Vec<Option<Destination<'a>>>,
-    /// The least scaled load that is too much, by arc: in the intact state, and in a failure.
-    too_much: [Vec<u64>; 2],
+    /// The least scaled load that is too much, by state and then by arc.
+    too_much: Vec<Vec<u64>>,
     /// The state of the last conflict, which is looked at first.
     suspect: usize,
     totals: Vec<u64>,
@@ -86,12 +88,10 @@ pub(super) fn targets(instance: &Instance) -> Vec<NodeId> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(instance: &'a Instance, constraints: &'a Constraints) -> Self {
-        let mut is_up = vec![vec![true; instance.arcs().len()]; 1 + constraints.survive.len()];
-        for (scenario, is_up) in constraints.survive.iter().zip(&mut is_up[1..]) {
-            for arc in scenario.arcs(instance) {
-                is_up[arc.index()] = false;
-            }
-        }
+        let states = std::iter::once(None).chain(constraints.survive.iter().map(Some));
+        let members = Vec::from_iter(states.map(|state| Scenario::members(state, instance)));
+        let up = |members: &Vec<u32>| members.iter().map(|&count| count > 0).collect();
+        let is_up: Vec<_> = members.iter().map(up).collect();
         let targets = targets(instance);
         let mut this = Self {
             analysis: Analysis::new(instance, constraints),
@@ -100,7 +100,8 @@ impl<'a> Relaxation<'a> {
             destinations: (0..is_up.len() * targets.len()).map(|_| None).collect(),
             targets,
             is_up,
-            too_much: [(); 2].map(|()| vec![u64::MAX; instance.arcs().len()]),
+            too_much: vec![vec![u64::MAX; instance.arcs().len()]; members.len()],
+            members,
             suspect: 0,
             totals: Vec::new(),
             next_poll: 0,
@@ -122,21 +123,28 @@ impl<'a> Relaxation<'a> {
     /// From now on, loads that miss `cutoff` are conflicts.
     pub fn cap(&mut self, cutoff: Cutoff, only_intact: bool) {
         let (Cutoff::Below(ratio) | Cutoff::AtMost(ratio)) = cutoff;
-        let arcs = self.instance.arcs().iter().enumerate();
-        for (index, arc) in arcs.filter(|(_, arc)| arc.capacity > 0) {
-            let product = BigInt::from(ratio.numerator()) * arc.capacity * self.analysis.scale;
+        let least = |capacity: u64| {
+            let product = BigInt::from(ratio.numerator()) * capacity * self.analysis.scale;
             let least = match cutoff {
                 Cutoff::Below(_) => (product + ratio.denominator() - 1u8) / ratio.denominator(),
                 Cutoff::AtMost(_) => product / ratio.denominator() + 1u8,
             };
-            for too_much in &mut self.too_much[..if only_intact { 1 } else { 2 }] {
-                too_much[index] = too_much[index].min(least.to_u64().unwrap_or(u64::MAX));
+            least.to_u64().unwrap_or(u64::MAX)
+        };
+        let arcs = self.instance.arcs().iter().enumerate();
+        for (index, arc) in arcs.filter(|(_, arc)| arc.capacity > 0) {
+            let whole = least(arc.capacity);
+            let states = self.too_much.iter_mut().zip(&self.members);
+            for (too_much, members) in states.take(if only_intact { 1 } else { usize::MAX }) {
+                let is_reduced = (1..arc.members).contains(&members[index]);
+                let reduced = is_reduced.then(|| least(arc.capacity_of(members[index])));
+                too_much[index] = too_much[index].min(reduced.unwrap_or(whole));
             }
         }
     }
 
     fn too_much(&self, state: usize) -> &[u64] {
-        &self.too_much[state.min(1)]
+        &self.too_much[state]
     }
 
     fn places(&self, state: usize) -> std::ops::Range<usize> {
@@ -169,7 +177,11 @@ impl<'a> Relaxation<'a> {
                     paths,
                 )
             });
-            Arc::new(self.analysis.run(destination, is_up, &region.weights))
+            let members = &self.members[state];
+            Arc::new(
+                self.analysis
+                    .run(destination, is_up, members, &region.weights),
+            )
         }))
     }
 

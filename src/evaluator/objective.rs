@@ -7,7 +7,7 @@
 //! A cap on the congestion is a constraint, so what exceeds it is summed apart, as the overload.
 
 use super::loads::{RowLoads, Unit};
-use crate::network::{Instance, Ratio, RowId};
+use crate::network::{Ratio, RowId};
 
 /// Costs are whole multiples of 1 / RESOLUTION², so that their running sum does not drift.
 const RESOLUTION: f64 = 64.0;
@@ -93,8 +93,11 @@ pub(super) struct Objective {
 
 impl Objective {
     /// An objective that is 0 everywhere, and a record that everything beats.
-    pub fn new(instance: &Instance, unit: Unit, cap: Option<Ratio>) -> Self {
-        let capacities = instance.row_ids().map(|row| instance.row_capacity(row));
+    pub fn new(
+        capacities: impl Iterator<Item = u64> + Clone,
+        unit: Unit,
+        cap: Option<Ratio>,
+    ) -> Self {
         let term = |capacity| Term {
             capacity,
             allowed: i64::MAX,

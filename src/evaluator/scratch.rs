@@ -51,8 +51,8 @@ pub(super) struct Split {
     /// The cells to work on, by priority, and whether each is among them.
     pub queue: BinaryHeap<(i64, u32)>,
     pub is_queued: Vec<bool>,
-    /// For the cell at hand, the number of next hops over each arc that leaves it. Only a port on a
-    /// LAN can have several.
+    /// For the cell at hand, the number of next hops over each arc that leaves it. Only a bundle or
+    /// a port on a LAN can have several.
     pub ways: Vec<i64>,
     pub has_lans: bool,
 }

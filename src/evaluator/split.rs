@@ -139,11 +139,14 @@ impl Trees<'_> {
         let mut by_arc = std::mem::take(&mut self.split.ways);
         by_arc.clear();
         let arcs = self.arcs_out[node].iter();
-        by_arc.extend(arcs.map(|hop| i64::from(self.is_tight(hop, tree, distance))));
+        by_arc.extend(arcs.map(|hop| match self.is_tight(hop, tree, distance) {
+            true => self.members[hop.arc as usize].into(),
+            false => 0,
+        }));
         if self.split.has_lans {
             for (hop, ways) in self.arcs_out[node].iter().zip(&mut by_arc) {
                 if *ways > 0 {
-                    *ways = self.routers_at(hop.cells as usize + tree);
+                    *ways *= self.routers_at(hop.cells as usize + tree);
                 }
             }
         }

@@ -92,12 +92,14 @@ impl<'a> Evaluator<'a> {
         stop: Stop,
     ) -> Option<State<'a>> {
         let (instance, constraints) = (self.instance, self.constraints);
-        let down = scenario.map(|scenario| constraints.survive[scenario].arcs(instance));
+        let failure = scenario.map(|scenario| &constraints.survive[scenario]);
+        let trees = Trees::new(instance, constraints, self.unit, targets, failure, stop)?;
+        let capacities = instance.row_ids().map(|row| trees.capacity(row));
         let cap = self.aim.cap(scenario.is_none(), constraints);
         Some(State {
             scenario,
-            trees: Trees::new(instance, constraints, self.unit, targets, down, stop)?,
-            objective: Objective::new(instance, self.unit, cap),
+            objective: Objective::new(capacities, self.unit, cap),
+            trees,
             lowered: self.aim.lowers(scenario.is_none()),
             threshold: 0,
         })
@@ -355,6 +357,10 @@ impl Evaluator<'_> {
     #[inline]
     pub fn load(&self, StateRow { state, row }: StateRow) -> i64 {
         self.states[state].trees.loads.values[row.index()]
+    }
+
+    pub fn capacity(&self, StateRow { state, row }: StateRow) -> u64 {
+        self.states[state].trees.capacity(row)
     }
 
     /// Adds `count` rows to `sample`, each about as often as its share of the overload, or of the

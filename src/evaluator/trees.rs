@@ -9,7 +9,7 @@ use super::cell::{Cell, FAR, Hop, Label, NO_ARC, RUN, filled};
 use super::loads::{RowLoads, Unit};
 use super::rules::Rules;
 use super::scratch::{Split, Sweep};
-use crate::network::{ArcId, Constraints, Instance, NodeId, PairId, RowId, Ties};
+use crate::network::{ArcId, Constraints, Instance, NodeId, PairId, RowId, Scenario, Ties};
 use crate::stop::Stop;
 
 /// Weights and what they induce. Where paths tie, a tree holds one of them.
@@ -19,6 +19,8 @@ pub(crate) struct Trees<'a> {
     pub targets: Vec<NodeId>,
     /// The arcs that have failed. They have a weight, but are in neither list of hops.
     pub(super) down: Vec<ArcId>,
+    /// By arc, the members of its bundle that are up.
+    pub(super) members: Vec<u32>,
     pub arcs_out: Vec<Vec<Hop>>,
     pub arcs_in: Vec<Vec<Hop>>,
     /// For each arc, the first cells of its tail and of its head.
@@ -39,16 +41,17 @@ pub(crate) struct Trees<'a> {
 }
 
 impl<'a> Trees<'a> {
-    /// Allocates the trees of the intact network, or of the one without the arcs `down`. They mean
+    /// Allocates the trees of the intact network, or of the one that `failure` leaves. They mean
     /// nothing until [`Self::rebuild`] has run. `None` if `stop` came first.
     pub(super) fn new(
         instance: &'a Instance,
         constraints: &Constraints,
         unit: Unit,
         targets: Vec<NodeId>,
-        down: Option<Vec<ArcId>>,
+        failure: Option<&Scenario>,
         stop: Stop,
     ) -> Option<Self> {
+        let down = failure.map(|failure| failure.arcs(instance));
         let meter = &mut stop.meter_with_grace();
         let rules = Rules::new(instance, constraints, &targets, down.as_deref(), meter)?;
         let down = down.unwrap_or_default();
@@ -95,6 +98,7 @@ impl<'a> Trees<'a> {
             unit,
             targets,
             down,
+            members: Scenario::members(failure, instance),
             ends,
             cells,
         })
@@ -108,6 +112,15 @@ impl<'a> Trees<'a> {
         }
         let shares = usize::from(constraints.ties == Ties::Split) * instance.row_count();
         instance.nodes().len() * cell + shares * size_of::<i64>()
+    }
+
+    /// The capacity of a row in this state. An arc that is down keeps its own, and has no load.
+    pub(super) fn capacity(&self, row: RowId) -> u64 {
+        let arc = self.instance.row_arc(row);
+        match self.members[arc.index()] {
+            0 => self.instance[arc].capacity,
+            members => self.instance[arc].capacity_of(members),
+        }
     }
 
     /// The number of trees.

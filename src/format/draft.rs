@@ -41,6 +41,8 @@ pub(super) struct Draft {
     /// The headings of the tables that were read, and the choices of columns that they had.
     pub headings: Vec<String>,
     pub applied_columns: Vec<ColumnChoice>,
+    /// Equal parallel links are to be joined.
+    pub bundle: bool,
     pub notices: Vec<String>,
 }
 

@@ -13,13 +13,17 @@ use super::table::{Cell, Column, Row, Table, has_columns};
 use super::{Cause, ReadError};
 use crate::{Instance, LinkId, NodeId, Scenario};
 
+/// A link, and the position of one member if no more of a bundle is meant.
+type Named = (LinkId, Option<usize>);
+
 const SEPARATORS: [&str; 12] = [
     ",", ";", "\t", "|", "<->", "->", "→", ">", "--", " - ", " ", "-",
 ];
 
 /// Reads shared-risk groups: CSV with the header `group,link` and a row for each link of a group.
 ///
-/// The columns `from` and `to` may stand for `link`: they name all links between two nodes.
+/// The columns `from` and `to` may stand for `link`: they name all links between two nodes. A bundle
+/// loses the members that are named, or all of them if it is named itself.
 pub fn read_groups(
     path: impl AsRef<Path>,
     instance: &Instance,
@@ -42,7 +46,7 @@ pub fn parse_groups(
     })?;
     let group = table.required(&GROUP)?;
     let columns = link_columns(&mut table)?;
-    let mut groups = IndexMap::<String, Vec<LinkId>>::new();
+    let mut groups = IndexMap::<String, Vec<Named>>::new();
     table.read([], |row| {
         let name = row.required(group)?.name().trim().to_owned();
         let links = finder.in_row(row, columns)?;
@@ -52,8 +56,24 @@ pub fn parse_groups(
     if groups.is_empty() {
         return Err(source.error(0, Cause::Missing("no group follows the header".into())));
     }
-    let group = |(name, links): (_, Vec<_>)| Scenario::group(name, links.into_iter().unique());
+    let group = |(name, links): (_, Vec<_>)| Scenario::group(name, failing(instance, links));
     Ok(groups.into_iter().map(group).collect())
+}
+
+/// Each link once, and each bundle once for each of its members that is named in either direction.
+fn failing(instance: &Instance, named: Vec<Named>) -> impl Iterator<Item = LinkId> {
+    let members = |(link, member): Named| {
+        let arc = &instance[instance[link].forward];
+        let reverse = arc.reverse.filter(|_| arc.members > 1);
+        let link = reverse.map_or(link, |reverse| link.min(instance[reverse].link));
+        let members = member.map_or(0..arc.members as usize, |one| one..one + 1);
+        members.map(move |member| (link, member))
+    };
+    named
+        .into_iter()
+        .flat_map(members)
+        .unique()
+        .map(|(link, _)| link)
 }
 
 /// Reads a list of links, and returns each once.
@@ -95,7 +115,7 @@ pub fn parse_link_list(
             }
         }
     }
-    Ok(links.into_iter().unique().collect())
+    Ok(links.into_iter().map(|(link, _)| link).unique().collect())
 }
 
 fn names_links(cells: &[Cell]) -> bool {
@@ -126,7 +146,7 @@ impl<'a> LinkFinder<'a> {
         Self { instance, names }
     }
 
-    fn in_row(&self, row: &Row, columns: LinkColumns) -> Result<Vec<LinkId>, ReadError> {
+    fn in_row(&self, row: &Row, columns: LinkColumns) -> Result<Vec<Named>, ReadError> {
         match columns {
             LinkColumns::Name(column) => row.lookup(column, |text| self.in_text(text)),
             LinkColumns::Ends(ends) => {
@@ -137,8 +157,8 @@ impl<'a> LinkFinder<'a> {
     }
 
     /// A link's name, or several names under the first separator that makes sense of them.
-    fn in_text(&self, text: &str) -> Result<Vec<LinkId>, Cause> {
-        let mut fault = match self.names.link(text) {
+    fn in_text(&self, text: &str) -> Result<Vec<Named>, Cause> {
+        let mut fault = match self.names.member(text) {
             Ok(link) => return Ok(vec![link]),
             Err(cause) => cause,
         };
@@ -158,8 +178,8 @@ impl<'a> LinkFinder<'a> {
         Err(fault)
     }
 
-    fn in_parts(&self, parts: &[&str]) -> Result<Vec<LinkId>, Cause> {
-        let (link, node) = (|name| self.names.link(name), |name| self.names.node(name));
+    fn in_parts(&self, parts: &[&str]) -> Result<Vec<Named>, Cause> {
+        let (link, node) = (|name| self.names.member(name), |name| self.names.node(name));
         let as_links = parts.iter().copied().map(link).try_collect();
         let [from, to] = *parts else { return as_links };
         let as_ends = node(from).and_then(|from| self.between(from, node(to)?));
@@ -176,11 +196,12 @@ impl<'a> LinkFinder<'a> {
     }
 
     /// The links that join two nodes, in either direction.
-    fn between(&self, one: NodeId, other: NodeId) -> Result<Vec<LinkId>, Cause> {
+    fn between(&self, one: NodeId, other: NodeId) -> Result<Vec<Named>, Cause> {
         let instance = self.instance;
         let leading = |from, to| {
             let arcs = instance.arcs_out(from).iter().map(|&arc| &instance[arc]);
-            arcs.filter(move |arc| arc.to == to).map(|arc| arc.link)
+            arcs.filter(move |arc| arc.to == to)
+                .map(|arc| (arc.link, None))
         };
         let links = leading(one, other).chain(leading(other, one)).collect_vec();
         if links.is_empty() {

@@ -20,6 +20,8 @@ pub struct ReadOptions {
     pub demands: Vec<PathBuf>,
     /// Replaces the demands by one of this volume from each router to each other. It excludes `demands`.
     pub all_pairs: Option<Quantity>,
+    /// Joins equal parallel links into one link each. See [`Member`](crate::Member).
+    pub bundle: bool,
     /// Drops the hop limits of the demands.
     pub ignore_hop_limits: bool,
     /// Replaces the file's link delays.
@@ -52,6 +54,7 @@ impl ReadOptions {
             self.all_pairs
                 .map(|volume| format!("--all-pairs {}", volume.with("M"))),
         );
+        flags.extend(self.bundle.then(|| "--bundle".into()));
         flags.extend(self.ignore_hop_limits.then(|| "--ignore-hop-limits".into()));
         flags.extend(self.delays.map(|delays| format!("--delays {delays}")));
         let unit = if self.max_delay_in_ms { "ms" } else { "" };

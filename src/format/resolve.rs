@@ -9,24 +9,33 @@ use super::error::excerpt;
 use super::names::Lookup;
 use super::table::{Column, Row};
 use super::{Cause, ReadError};
-use crate::{ArcId, Instance, Link, LinkId, NodeId, PairId, PinnedPath};
+use crate::{ArcId, Instance, LinkId, NodeId, PairId, PinnedPath};
 
 /// Finds nodes, links and arcs.
 pub(super) struct Names<'a> {
     instance: &'a Instance,
     nodes: Lookup<'a>,
+    /// The names of the links and of their members, which `links` and `link_aliases` point into.
+    link_names: Vec<(&'a str, LinkId, Option<usize>)>,
     links: Lookup<'a>,
     link_aliases: OnceCell<HashMap<String, usize>>,
 }
 
 impl<'a> Names<'a> {
     pub fn new(instance: &'a Instance) -> Self {
+        let mut link_names = Vec::new();
+        for (link, id) in instance.links().iter().zip((0..).map(LinkId::new)) {
+            link_names.push((&*link.name, id, None));
+            let members = link.members.iter().enumerate();
+            link_names.extend(members.map(|(at, member)| (&*member.name, id, Some(at))));
+        }
         Self {
             instance,
             nodes: Lookup::new(instance.nodes().iter().map(|node| &*node.name))
                 .with_aliases(instance.nodes().iter().map(|node| node.alias.as_deref())),
             link_aliases: OnceCell::new(),
-            links: Lookup::new(instance.links().iter().map(|link| &*link.name)),
+            links: Lookup::new(link_names.iter().map(|entry| entry.0)),
+            link_names,
         }
     }
 
@@ -34,25 +43,25 @@ impl<'a> Names<'a> {
         self.nodes.find("node", name).map(NodeId::new)
     }
 
+    /// The link of this name, or the bundle that has it as a member.
     pub fn link(&self, name: &str) -> Result<LinkId, Cause> {
+        self.member(name).map(|(link, _)| link)
+    }
+
+    /// Like [`Self::link`], with the position of the member if the name is one's.
+    pub fn member(&self, name: &str) -> Result<(LinkId, Option<usize>), Cause> {
         let instance = self.instance;
-        let ends = |link: &'a Link| {
-            (
-                &*link.name,
-                [instance[link.forward].from, instance[link.forward].to],
-            )
+        let with_ends = |&(name, link, _): &(&'a str, LinkId, _)| {
+            let arc = &instance[instance[link].forward];
+            // A member may have been listed from either end.
+            [(name, [arc.from, arc.to]), (name, [arc.to, arc.from])]
         };
-        let aliases = || aliases(instance, instance.links().iter().map(ends));
-        let by_alias = || {
-            self.link_aliases
-                .get_or_init(aliases)
-                .get(name.trim())
-                .copied()
-        };
+        let aliases = || aliases(instance, self.link_names.iter().flat_map(with_ends));
+        let by_alias = || Some(self.link_aliases.get_or_init(aliases).get(name.trim())? / 2);
         let found = self.links.get(name).or_else(by_alias);
-        found
-            .map_or_else(|| self.links.find("link", name), Ok)
-            .map(LinkId::new)
+        let (_, link, member) =
+            self.link_names[found.map_or_else(|| self.links.find("link", name), Ok)?];
+        Ok((link, member))
     }
 
     /// The link, if it is named, and the two nodes in a row of a table.

@@ -68,7 +68,20 @@ pub(super) fn apply(
             "the weights on a path sum to at most {most}, so that it is lighter than a drained link"
         )
     }));
+    draft.bundle |= options.bundle;
+    let bundle = draft.bundle;
     let mut instance = build(draft).map_err(|cause| source.refuse(cause))?;
+    if bundle {
+        let sizes = instance.links().iter().map(|link| link.members.len());
+        let (members, bundles) = (
+            sizes.clone().sum::<usize>(),
+            sizes.filter(|&size| size > 0).count(),
+        );
+        rules.push(format!(
+            "equal parallel links act as one, and a link failure takes one member: \
+             {members} links are joined into {bundles}"
+        ));
+    }
     if let Some(bound) = options.max_delay {
         instance.bound_delay(bound);
         let unit = if options.max_delay_in_ms { " ms" } else { "" };
@@ -271,6 +284,9 @@ fn build(draft: Draft) -> Result<Instance, Cause> {
         limits::VOLUMES.check(pairs.len().saturating_mul(usize::from(last) + 1))?;
     }
     let mut builder = InstanceBuilder::new();
+    if draft.bundle {
+        builder.bundle();
+    }
     let mut ids = vec![NodeId::new(0); draft.nodes.len()];
     for &index in &draft.declared {
         let node = &draft.nodes[index];

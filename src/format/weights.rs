@@ -1,9 +1,10 @@
 //! Weights files: CSV with a row for each arc, or our JSON report.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::detect::{Syntax, detect};
+use super::error::excerpt;
 use super::json::Json;
 use super::resolve::Names;
 use super::source::{Source, load};
@@ -32,18 +33,45 @@ pub fn parse_weights(
     instance: &Instance,
 ) -> Result<Vec<(ArcId, i64)>, ReadError> {
     let (source, names) = (Source::decode(name, bytes)?, Names::new(instance));
-    match detect(&source.text) {
-        Syntax::Json => from_report(&source, &names),
-        _ => from_table(&source, &names),
-    }
+    let rows = match detect(&source.text) {
+        Syntax::Json => from_report(&source, &names)?,
+        _ => from_table(&source, &names)?,
+    };
+    join_members(instance, rows).map_err(|cause| source.refuse(cause))
 }
 
-/// CSV with the header `link,from,to,weight` and a row for each arc.
+/// Makes one row of those for the members of a bundle.
+fn join_members(instance: &Instance, rows: Vec<(ArcId, i64)>) -> Result<Vec<(ArcId, i64)>, Cause> {
+    let (mut joined, mut of_bundles) = (Vec::new(), HashMap::new());
+    for (id, weight) in rows {
+        let arc = &instance[id];
+        match (arc.members > 1)
+            .then(|| of_bundles.insert(id, weight))
+            .flatten()
+        {
+            None => joined.push((id, weight)),
+            Some(earlier) if earlier == weight => {}
+            Some(earlier) => {
+                let [link, from] =
+                    [&instance[arc.link].name, &instance[arc.from].name].map(|name| excerpt(name));
+                return Err(Cause::Mismatch(format!(
+                    "the members of bundle `{link}` have the weights {earlier} and {weight} from \
+                     `{from}`: give them one, or leave out `--bundle`"
+                )));
+            }
+        }
+    }
+    Ok(joined)
+}
+
+/// CSV with the header `link,from,to,weight` and a row for each arc, or each member of a bundle.
 pub fn write_weights(instance: &Instance, weights: &Weights) -> String {
     let mut writer = Writer::new(&["link", "from", "to", "weight"]);
-    for (arc, weight) in instance.arcs().iter().zip(weights.as_slice()) {
-        let (from, to) = (&instance[arc.from].name, &instance[arc.to].name);
-        writer.row(&[&instance[arc.link].name, from, to, &weight.to_string()]);
+    for (arc, weight) in instance.arc_ids().zip(weights.as_slice()) {
+        let [from, to] = [instance[arc].from, instance[arc].to].map(|end| &instance[end].name);
+        for (link, _) in instance.members(arc) {
+            writer.row(&[link, from, to, &weight.to_string()]);
+        }
     }
     writer.finish()
 }

@@ -43,8 +43,8 @@ impl Walk<'_> {
     /// Tries to bring the congestion below `target`, or to it if that is `enough`. It ends at
     /// once at a record.
     pub(super) fn balance(&mut self, target: Ratio, enough: bool) {
-        let (instance, unit) = (self.evaluator.instance, self.evaluator.unit);
-        let limit = |at: StateRow| unit.limit(target, enough, instance.row_capacity(at.row));
+        let unit = self.evaluator.unit;
+        let limit = |at: StateRow| unit.limit(target, enough, self.evaluator.capacity(at));
         let rows = self.evaluator.lowered_rows().map(|at| (at, limit(at)));
         let rows = rows.collect_vec();
         let mut filled: Vec<Limited> = Vec::new();

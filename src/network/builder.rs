@@ -147,6 +147,7 @@ pub struct InstanceBuilder {
     links: Vec<LinkSpec>,
     demands: Vec<DemandSpec>,
     stretch: Option<Decimal>,
+    bundle: bool,
 }
 
 impl InstanceBuilder {
@@ -240,6 +241,13 @@ impl InstanceBuilder {
         self
     }
 
+    /// Joins equal parallel links into one link each, as `--bundle` does. Links are then numbered
+    /// in the order of their first members.
+    pub fn bundle(&mut self) -> &mut Self {
+        self.bundle = true;
+        self
+    }
+
     /// Checks the parts and scales all numbers to integers.
     ///
     /// Capacities and volumes share the least power of ten that makes them whole, and so do the
@@ -278,6 +286,9 @@ impl InstanceBuilder {
         };
         instance.notices.extend(instance.roundings());
         add_links(&mut instance, self.links);
+        if self.bundle {
+            instance.bundle();
+        }
         add_demands(&mut instance, matrices.unwrap_or(1), self.demands);
         if let Some(factor) = self.stretch {
             instance
@@ -419,6 +430,7 @@ fn add_links(instance: &mut Instance, links: Vec<LinkSpec>) {
                 capacity: instance.traffic_scale.nearest(link.capacity),
                 // Bounds round down too, so a path that meets its bound still does.
                 delay: instance.delay_scale.floor(link.delay.unwrap_or_default()),
+                members: 1,
                 reverse: None,
                 weight: (instance.nodes[from.index()].lan.then_some(0)).or(link.weights[side]),
                 interface: link.interfaces[side].take(),
@@ -436,6 +448,7 @@ fn add_links(instance: &mut Instance, links: Vec<LinkSpec>) {
             name: link.name,
             forward,
             backward,
+            members: Vec::new(),
             area: link.area,
         });
     }

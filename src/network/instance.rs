@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use super::scale::Scale;
 use super::volume_table::Volumes;
-use super::{ArcId, Area, Decimal, DemandId, LinkId, NodeId, PairId};
+use super::{ArcId, Area, Decimal, DemandId, LinkId, Member, NodeId, PairId};
 
 /// A router, or the pseudonode of a LAN.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +30,8 @@ pub struct Link {
     pub forward: ArcId,
     /// The opposite arc, unless the link is one-way.
     pub backward: Option<ArcId>,
+    /// The parallel links that it stands for if it is a bundle, and else none.
+    pub members: Vec<Member>,
     /// Its OSPF area or IS-IS level, if the input states one.
     pub area: Option<Area>,
 }
@@ -46,6 +48,8 @@ pub struct Arc {
     pub to: NodeId,
     /// In the units of [`Instance::traffic`]. An arc without capacity carries no demand.
     pub capacity: u64,
+    /// The number of equal parallel links that share the capacity: 1 unless it is a bundle.
+    pub members: u32,
     /// In the units of [`Instance::delay`].
     pub delay: u64,
     /// The other direction of its link. Of one-way links, the i-th from u to v pairs with the
@@ -53,7 +57,7 @@ pub struct Arc {
     pub reverse: Option<ArcId>,
     /// The weight that the input gives it. Out of a LAN it is always `Some(0)`.
     pub weight: Option<u32>,
-    /// The name of the interface on `from`.
+    /// The name of the interface on `from`. Those of a bundle are in [`Instance::members`].
     pub interface: Option<String>,
 }
 

@@ -2,6 +2,7 @@
 
 mod area;
 mod builder;
+mod bundle;
 mod constraints;
 mod decimal;
 mod delay_bounds;
@@ -24,6 +25,7 @@ mod volumes;
 
 pub use area::{Area, AreaError};
 pub use builder::{BuildError, DemandSpec, InstanceBuilder, LinkSpec};
+pub use bundle::Member;
 pub use constraints::{Constraints, PinnedPath, Ties};
 pub use decimal::{Decimal, NumberError};
 pub(crate) use ids::RowId;

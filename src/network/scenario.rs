@@ -1,6 +1,6 @@
 //! Failures that one set of weights must survive.
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 use serde::{Deserialize, Serialize};
 
 use super::{ArcId, Instance, LinkId, NodeId};
@@ -14,6 +14,7 @@ use super::{ArcId, Instance, LinkId, NodeId};
 #[non_exhaustive]
 pub enum Scenario {
     /// Both directions of a link. A one-way link takes its [`reverse`](super::Arc::reverse) along.
+    /// A bundle loses one member.
     Link(LinkId),
     /// A router, with its links and its own demands.
     Node(NodeId),
@@ -22,7 +23,8 @@ pub enum Scenario {
     Group {
         /// What reports call it.
         name: String,
-        /// The links that fail together.
+        /// The links that fail together. A bundle loses one member each time that it, or its
+        /// reverse, is listed.
         links: Vec<LinkId>,
     },
 }
@@ -30,9 +32,13 @@ pub enum Scenario {
 impl Scenario {
     /// The failure of each link. Two opposite one-way links count as one.
     pub fn links(instance: &Instance) -> Vec<Self> {
+        Self::failing_links(instance).map(Self::Link).collect()
+    }
+
+    pub(crate) fn failing_links(instance: &Instance) -> impl Iterator<Item = LinkId> {
         let leads = |&arc: &ArcId| instance[arc].reverse.is_none_or(|reverse| arc < reverse);
         let arcs = instance.arc_ids().filter(leads);
-        arcs.map(|arc| Self::Link(instance[arc].link)).collect()
+        arcs.map(|arc| instance[arc].link)
     }
 
     /// The failure of each router.
@@ -51,12 +57,32 @@ impl Scenario {
 
     /// The arcs that go down, sorted. An id that `instance` does not have adds none.
     pub fn arcs(&self, instance: &Instance) -> Vec<ArcId> {
+        let arcs = self.remaining(instance);
+        Vec::from_iter(arcs.filter_map(|(arc, members)| (members == 0).then_some(arc)))
+    }
+
+    /// The arcs of bundles that lose members and stay up, sorted, each with the members that remain.
+    pub fn reduced(&self, instance: &Instance) -> Vec<(ArcId, u32)> {
+        Vec::from_iter(self.remaining(instance).filter(|&(_, members)| members > 0))
+    }
+
+    /// By arc, the number of members that are up.
+    pub(crate) fn members(failure: Option<&Self>, instance: &Instance) -> Vec<u32> {
+        let mut members = Vec::from_iter(instance.arcs().iter().map(|arc| arc.members));
+        for (arc, left) in failure.iter().flat_map(|one| one.remaining(instance)) {
+            members[arc.index()] = left;
+        }
+        members
+    }
+
+    /// The arcs that it hits, sorted, each with the members that remain.
+    fn remaining(&self, instance: &Instance) -> impl Iterator<Item = (ArcId, u32)> {
         let links = match self {
             Self::Link(link) => std::slice::from_ref(link),
             Self::Group { links, .. } => links,
             Self::Node(node) if self.fits(instance) => {
                 let arcs = [instance.arcs_out(*node), instance.arcs_in(*node)].concat();
-                return arcs.into_iter().sorted().collect();
+                return Either::Left(arcs.into_iter().sorted().map(|arc| (arc, 0)));
             }
             Self::Node(_) => &[],
         };
@@ -64,7 +90,9 @@ impl Scenario {
             .iter()
             .filter_map(|id| instance.links().get(id.index()));
         let arcs = links.flat_map(|link| [Some(link.forward), instance[link.forward].reverse]);
-        arcs.flatten().sorted().dedup().collect()
+        let hits = arcs.flatten().sorted().dedup_with_count();
+        let left = |arc: ArcId, hits| (instance[arc].members as usize).saturating_sub(hits) as u32;
+        Either::Right(hits.map(move |(hits, arc)| (arc, left(arc, hits))))
     }
 
     /// Whether `instance` has every node and link that it names.
@@ -82,6 +110,9 @@ impl Scenario {
         match self {
             Self::Group { name, .. } => format!("group {name}"),
             _ if !self.fits(instance) => "something that the network does not have".into(),
+            Self::Link(link) if !instance[*link].members.is_empty() => {
+                format!("one link of {}", instance[*link].name)
+            }
             Self::Link(link) => format!("link {}", instance[*link].name),
             Self::Node(node) => format!("node {}", instance[*node].name),
         }

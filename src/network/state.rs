@@ -16,6 +16,8 @@ pub(crate) struct StateProblem<'a> {
     /// The ids in the whole network of the arcs that are up, and of those that are down.
     pub arcs: Vec<ArcId>,
     pub down: Vec<ArcId>,
+    /// The bundles that have lost members, by those ids, with the members that remain.
+    pub reduced: Vec<(ArcId, u32)>,
 }
 
 impl<'a> StateProblem<'a> {
@@ -40,6 +42,7 @@ impl<'a> StateProblem<'a> {
                 constraints,
                 arcs: instance.arc_ids().collect(),
                 down: Vec::new(),
+                reduced: Vec::new(),
             });
         };
         let down = given.survive[scenario].arcs(instance);
@@ -63,8 +66,14 @@ impl<'a> StateProblem<'a> {
                 Some((id, pair))
             }));
         }
+        let mut left = instance.subnetwork(&nodes, &arcs, pairs.into_iter());
+        let reduced = given.survive[scenario].reduced(instance);
+        for &(arc, members) in &reduced {
+            left.arcs[arcs.partition_point(|&other| other < arc)].keep_members(members);
+        }
         Some(Self {
-            instance: Cow::Owned(instance.subnetwork(&nodes, &arcs, pairs.into_iter())),
+            instance: Cow::Owned(left),
+            reduced,
             constraints,
             arcs,
             down,

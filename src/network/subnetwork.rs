@@ -45,6 +45,7 @@ impl Instance {
             name: String::new(),
             forward: ArcId::new(index),
             backward: None,
+            members: Vec::new(),
             area: None,
         };
         let mut part = Self {

@@ -85,7 +85,7 @@ mod tests {
             flags: &[],
             claim: Claim::AtLeast(bound),
             solution: None,
-            proof: proof.in_failure(&[0, 1].map(ArcId::new)),
+            proof: proof.in_failure(&[0, 1].map(ArcId::new), &[]),
         };
         let mut text = Vec::new();
         certificate.write(&mut text).unwrap();

@@ -20,6 +20,8 @@ pub(crate) struct Proof {
     /// The arcs that are down in the state that it is about, unless that is the intact network.
     /// A failure with no arcs still has other bounds on the paths.
     failure: Option<Vec<ArcId>>,
+    /// The bundles that have lost members in that state, with the members that remain.
+    reduced: Vec<(ArcId, u32)>,
     cutoff: Option<Ratio>,
     /// How many more bytes it may take, if there is a limit.
     room: Option<usize>,
@@ -56,10 +58,12 @@ impl Proof {
         }
     }
 
-    /// The same steps, as a proof about the state in which `arcs`, ascending, are down.
-    pub fn in_failure(self, arcs: &[ArcId]) -> Self {
+    /// The same steps, as a proof about the state in which `arcs`, ascending, are down and
+    /// the `reduced` bundles have fewer members.
+    pub fn in_failure(self, arcs: &[ArcId], reduced: &[(ArcId, u32)]) -> Self {
         Self {
             failure: Some(arcs.to_vec()),
+            reduced: reduced.to_vec(),
             ..self
         }
     }
@@ -93,8 +97,11 @@ impl Proof {
         }
         let mut head = Vec::new();
         if let Some(failure) = &self.failure {
-            let arcs = failure.iter().map(|arc| arc.index());
-            writeln!(head, "failure {}", arcs.format(" "))?;
+            let mut words = Vec::from_iter(failure.iter().map(|arc| arc.index().to_string()));
+            words.extend((!self.reduced.is_empty()).then(|| "members".into()));
+            words
+                .extend((self.reduced.iter()).map(|(arc, left)| format!("{} {left}", arc.index())));
+            writeln!(head, "failure {}", words.iter().format(" "))?;
         }
         let steps: Box<dyn Read> = match &mut self.spool {
             Some(spool) => Box::new(spool.rewind().and(Ok(spool))?),

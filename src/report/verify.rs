@@ -152,13 +152,17 @@ pub(super) fn add_failures(
     let in_full = medium == Medium::FullText;
     let names = InputNames(instance);
     let total = audit.failures.len();
+    let failed = |failure: &Failure| match &instance[failure.link] {
+        link if link.members.is_empty() => link.name.clone(),
+        bundle => format!("one link of {}", bundle.name),
+    };
     let harming = |harm: usize| {
         let failures = audit.failures.iter();
         let harmful = failures.filter(|failure| !harms(failure)[harm].is_empty());
         format!("in {} of {total} failures", harmful.count())
     };
     let congestion = significant(worst.congestion.value, 6);
-    let congestion = format!("{congestion}, when {} fails", instance[worst.link].name);
+    let congestion = format!("{congestion}, when {} fails", failed(worst));
     let headings = ["Disconnected", "Missed bounds", "No capacity", "New ties"];
     let mut facts = vec![("Worst congestion", congestion)];
     facts.extend(headings.into_iter().zip((0..).map(harming)));
@@ -174,7 +178,7 @@ pub(super) fn add_failures(
     let rows = shown.iter().map(|failure| {
         let busiest = failure.congestion.arc.map(|arc| names.arc_text(arc));
         let mut cells = vec![
-            instance[failure.link].name.clone(),
+            failed(failure),
             busiest.unwrap_or_default(),
             significant(failure.congestion.value, 6),
         ];
@@ -190,7 +194,7 @@ pub(super) fn add_failures(
         document.table(&title, columns, rows.collect());
     }
     let witnesses = shown.iter().flat_map(|failure| {
-        let link = &instance[failure.link].name;
+        let link = failed(failure);
         let witnesses = failure.witnesses.iter();
         let witnesses = witnesses.take(if in_full { usize::MAX } else { 1 });
         witnesses.map(move |witness| format!("without {link}, {}", witness.describe(instance)))

@@ -141,7 +141,7 @@ impl<'a> Forwarder<'a> {
                 let arcs = &self.next_hops[hops.clone()];
                 let ways = |arc: &ArcId| match arcs.len() {
                     1 => 1,
-                    _ => u128::from(self.ways[instance[*arc].to.index()]),
+                    _ => u128::from(self.ways[instance[*arc].to.index()] * instance[*arc].members),
                 };
                 if arcs.len() > 1 {
                     let (whole, parts) = (share, arcs.iter().map(ways).sum::<u128>());
@@ -208,7 +208,7 @@ fn unit(instance: &Instance) -> u128 {
     let room = u128::MAX / volumes.sum::<u128>().max(1);
     let ways = |arc: &ArcId| match instance.enters_lan(*arc) {
         true => instance.arcs_out(instance[*arc].to).len(),
-        false => 1,
+        false => instance[*arc].members as usize,
     };
     let degrees =
         (instance.node_ids()).map(|n| instance.arcs_out(n).iter().map(ways).sum::<usize>());

@@ -272,7 +272,10 @@ impl Attempt<'_> {
             let mut findings = store.findings();
             match findings.proved.take() {
                 Some((claim, proof)) if self.scenario.is_none() => (claim, Some(proof)),
-                Some((claim, proof)) => (claim, Some(proof.in_failure(&self.state.down))),
+                Some((claim, proof)) => (
+                    claim,
+                    Some(proof.in_failure(&self.state.down, &self.state.reduced)),
+                ),
                 None if !store.keeps_proofs() && findings.claim > given => (findings.claim, None),
                 None => return,
             }

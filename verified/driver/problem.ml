@@ -48,6 +48,7 @@ let sections lines =
     match (List.hd content, List.assoc_opt (List.hd content) found) with
     | _, Some section -> Queue.add (List.tl content, String.trim name) section
     | "split", None -> raise (Not_covered "--ties split")
+    | "bundle", None -> raise (Not_covered "bundles that lose a member")
     | other, None -> raise (Not_covered ("`" ^ shown other ^ "`"))
   done;
   finish lines;

@@ -59,6 +59,7 @@ fn widest_paths(whole: &ReducedProblem, positions: &[Option<usize>], source: usi
             from: NodeId::new(positions[source]?),
             to: NodeId::new(positions[target]?),
             capacity: widths[target]?.max(1),
+            members: 1,
             delay: 0,
             reverse: None,
             weight: None,

@@ -164,14 +164,22 @@ impl<'a> ReducedProblem<'a> {
         given: &Constraints,
         words: &mut Words,
     ) -> Checked<()> {
-        let mut down = Vec::new();
-        while words.any_left() {
+        let (mut down, mut reduced) = (Vec::new(), Vec::new());
+        while words.any_left() && !words.accept("members") {
             down.push(ArcId::new(self.arc(words)?));
         }
-        let is_meant = |scenario: &Scenario| scenario.arcs(instance) == down;
+        while words.any_left() {
+            reduced.push((ArcId::new(self.arc(words)?), words.number()?));
+        }
+        let is_meant = |scenario: &Scenario| {
+            scenario.arcs(instance) == down && scenario.reduced(instance) == reduced
+        };
         let is_given = given.survive.iter().any(is_meant);
         require(is_given, "these arcs are not those of a failure to survive")?;
         down.iter().for_each(|arc| self.remove(arc.index()));
+        for (arc, members) in reduced {
+            self.arcs.to_mut()[arc.index()].keep_members(members);
+        }
         self.intact = false;
         let mut demands = std::mem::take(&mut self.demands);
         let delay = |arc: usize| match self.arcs[arc].capacity {

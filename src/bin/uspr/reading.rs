@@ -48,6 +48,9 @@ struct Rules {
     /// area of links that state none [default: 0]
     #[arg(long)]
     area: Option<Area>,
+    /// Treat equal parallel links as one link with one weight; a link failure takes one member
+    #[arg(long)]
+    bundle: bool,
     /// Drop the demands' hop limits
     #[arg(long)]
     ignore_hop_limits: bool,
@@ -90,6 +93,7 @@ impl Reading {
         let mut options = ReadOptions::default();
         options.demands = rules.demands.clone();
         options.columns = rules.column.clone();
+        options.bundle = rules.bundle;
         options.links = rules.links;
         options.area = rules.area;
         options.capacity = rules.capacity;

@@ -115,6 +115,8 @@ impl<'a> Reader<'a> {
             ("links", "directed") => self.draft.direction = Direction::Directed,
             ("links", "bidirected") => self.draft.direction = Direction::Bidirected,
             ("links", _) => return refuse("`directed` or `bidirected`"),
+            ("parallel_links", "bundled") => self.draft.bundle = true,
+            ("parallel_links", _) => return refuse("`bundled`"),
             ("coordinates", kind) => self.draft.pixels = kind == "pixel",
             ("protocol", name) => self.draft.protocol = Protocol::named(name),
             ("max_path_weight", most) => match most.parse() {

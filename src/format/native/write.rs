@@ -22,6 +22,10 @@ pub fn write_native(instance: &Instance) -> String {
 
 /// Like [`write_native`], with further lines for META.
 pub(in crate::format) fn write_network(instance: &Instance, meta: &[String]) -> String {
+    if instance.has_bundles() {
+        let meta = [meta, &["parallel_links = bundled".into()]].concat();
+        return write_network(&instance.unbundled(), &meta);
+    }
     let mut out = Output::new("network");
     let directed = instance.links().iter().all(|link| link.backward.is_none());
     let own = [

@@ -5,7 +5,7 @@ const data = JSON.parse(byId("data").textContent);
 const network = {
   geographic: data.geographic,
   nodes: data.nodes.map(([name, position, lan]) => ({ name, position, lan })),
-  arcs: data.arcs.map(([link, from, to, capacity, delay]) => ({ link, from, to, capacity, delay })),
+  arcs: data.arcs.map(([link, from, to, capacity, delay, members]) => ({ link, from, to, capacity, delay, members })),
 };
 const demands = data.demands.map(([name, from, to, volume, maxDelay, maxHops, matrix]) => ({ name, from, to, volume, maxDelay, maxHops, matrix }));
 // One view for each weight vector: the current weights, if given, and then the reported ones.

@@ -56,6 +56,7 @@ pub(super) fn data(instance: &Instance, views: &[View]) -> Value {
             scenario.arcs(instance),
             node,
             counts,
+            scenario.reduced(instance),
         )
     });
     json!({

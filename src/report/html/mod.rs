@@ -112,6 +112,7 @@ fn write_instance(data: &mut Object<impl Write>, instance: &Instance) -> io::Res
             arc.to,
             traffic(arc.capacity),
             delay(arc.delay),
+            arc.members,
         )
     });
     data.list("arcs", arcs)?;

@@ -22,7 +22,7 @@ const map = networkMap(byId("map"), network, (arc) => select(arc === null ? null
 const causeName = (cause) => (cause === null ? "intact" : `without ${failures[cause].name}`);
 
 function describeArc(arc) {
-  const { capacity } = network.arcs[arc];
+  const capacity = shown?.capacities[arc] ?? network.arcs[arc].capacity;
   if (shown?.down.includes(arc)) return `${arcName(arc)}: down`;
   if (!shown || shown.unknown) return `${arcName(arc)}: capacity ${plainNumber(capacity)}`;
   const share = capacity ? ` (${percent(shown.utilisation[arc])})` : "";
@@ -130,7 +130,7 @@ function drawArcs() {
   const utilisation = perView("Utilisation", (view) => ({ value: (row) => view.utilisation[row], show: heat }));
   const extra = [];
   if (last?.worst) {
-    const worst = (row) => (arcs[row].capacity ? last.worst[row][0] / arcs[row].capacity : null);
+    const worst = (row) => (arcs[row].capacity ? last.worst[row][0] / capacityIn(network, failures[last.worst[row][1]], row) : null);
     extra.push({ title: "At its worst", numeric: true, value: worst, show: heat }, { title: "When", value: (row) => causeName(last.worst[row][1]) });
   }
   if (chosen.state.row !== undefined && !shown.unknown) {

@@ -90,10 +90,10 @@ function firstPaths(network, arcs, { from, to }, most) {
 }
 
 /**
- * Each arc's most load over the matrices, with ties split equally over next hops. A demand without a
+ * Each arc's most load over the matrices, given the members left in `reduced` bundles, with ties split equally over next hops. A demand without a
  * path carries nothing, and with `needsCapacity` neither does one whose every path lacks capacity.
  */
-function splitLoads(network, weights, demands, needsCapacity) {
+function splitLoads(network, weights, demands, needsCapacity, reduced = new Map()) {
   const [entering, leaving] = [arcsAt(network, "to"), arcsAt(network, "from")];
   const usable = weights.map((weight, arc) => (network.arcs[arc].capacity ? weight : Infinity));
   const isNarrowed = needsCapacity && network.arcs.some((arc) => !arc.capacity);
@@ -110,8 +110,8 @@ function splitLoads(network, weights, demands, needsCapacity) {
     const reach = isNarrowed ? distancesTo(network, entering, usable, target) : distance;
     const farthestFirst = [...distance.keys()].filter((node) => distance[node] < Infinity).sort(fartherFirst(network, distance));
     const nextHops = (node) => leaving[node].filter((arc) => distance[network.arcs[arc].to] + weights[arc] === distance[node]);
-    // Each router behind a LAN is a next hop of its own.
-    const ways = (arc) => (network.nodes[network.arcs[arc].to].lan ? nextHops(network.arcs[arc].to).length : 1);
+    // Each router behind a LAN, and each member of a bundle, is a next hop of its own.
+    const ways = (arc) => (network.nodes[network.arcs[arc].to].lan ? nextHops(network.arcs[arc].to).length : reduced.get(arc) ?? network.arcs[arc].members);
     for (const [matrix, group] of byMatrix) {
       if (!loads.has(matrix)) loads.set(matrix, new Float64Array(weights.length));
       const [onArc, waiting] = [loads.get(matrix), new Float64Array(distance.length)];

@@ -1,9 +1,17 @@
 // What the map can show. A scene has weights, loads and utilisations, and routes a demand. It may
 // also have arcs that are `down`, an arc that was just `changed`, or the `causes` of its loads.
 
-function scene(network, fields) {
-  const utilisation = fields.loads.map((load, arc) => (network.arcs[arc].capacity ? load / network.arcs[arc].capacity : null));
-  return { down: [], ...fields, utilisation, route: router(network, fields.weights) };
+/** An arc's capacity in `failure`, if there is one. A bundle may have lost members. */
+function capacityIn(network, failure, arc) {
+  const { capacity, members } = network.arcs[arc];
+  return (capacity / members) * (failure?.reduced.get(arc) ?? members);
+}
+
+/** `failureOf` gives the failure that an arc is shown in. */
+function scene(network, fields, failureOf = () => null) {
+  const capacities = network.arcs.map((_, arc) => capacityIn(network, failureOf(arc), arc));
+  const utilisation = fields.loads.map((load, arc) => (capacities[arc] ? load / capacities[arc] : null));
+  return { down: [], ...fields, capacities, utilisation, route: router(network, fields.weights) };
 }
 
 /** The arc of the highest utilisation, or null if none has capacity. */
@@ -12,17 +20,18 @@ function busiestArc({ utilisation }) {
 }
 
 /** A view in a failure. Without `demands`, its loads are unknown. */
-function failureScene(network, demands, view, { name, arcs, node }, needsCapacity) {
+function failureScene(network, demands, view, failure, needsCapacity) {
+  const { name, arcs, node, reduced } = failure;
   const weights = [...view.weights];
   for (const arc of arcs) weights[arc] = Infinity;
-  const loads = demands ? splitLoads(network, weights, demands, needsCapacity) : weights.map(() => 0);
-  return scene(network, { label: `without ${name}`, weights, loads, down: arcs, downNode: node, split: true, unknown: !demands });
+  const loads = demands ? splitLoads(network, weights, demands, needsCapacity, reduced) : weights.map(() => 0);
+  return scene(network, { label: `without ${name}`, weights, loads, down: arcs, downNode: node, split: true, unknown: !demands }, () => failure);
 }
 
-/** Each arc at its highest load, in the intact network or in any failure. */
-function worstScene(network, view, worst) {
-  const [loads, causes] = [0, 1].map((part) => worst.map((entry) => entry[part]));
-  return scene(network, { label: "intact", weights: view.weights, loads, causes, split: true });
+/** Each arc at its highest utilisation, in the intact network or in any failure. */
+function worstScene(network, view, failures) {
+  const [loads, causes] = [0, 1].map((part) => view.worst.map((entry) => entry[part]));
+  return scene(network, { label: "intact", weights: view.weights, loads, causes, split: true }, (arc) => failures[causes[arc]]);
 }
 
 /** The network after the first `count` steps of a rollout. */

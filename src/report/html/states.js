@@ -1,6 +1,6 @@
 // The failures or the steps: the menu above the map that chooses one, and their table.
 
-const failures = data.failures?.list.map(([name, arcs, node, counts]) => ({ name, arcs, node, counts })) ?? [];
+const failures = data.failures?.list.map(([name, arcs, node, counts, reduced]) => ({ name, arcs, node, counts, reduced: new Map(reduced) })) ?? [];
 views.forEach((view, index) => Object.assign(view, data.failures?.effects[index]));
 const worstFirst = [...failures.keys()].sort((a, b) => last.busiest[b][0] - last.busiest[a][0]);
 
@@ -21,7 +21,7 @@ function listStates() {
     row,
     of: (view) => failureScene(network, known, view, failures[row], data.failures.needs_capacity),
   }));
-  if (last?.worst) states.unshift({ label: "Each link at its worst", of: (view) => worstScene(network, view, view.worst) });
+  if (last?.worst) states.unshift({ label: "Each link at its worst", of: (view) => worstScene(network, view, failures) });
   return [{ label: "Intact network", of: (view) => view }, ...states];
 }
 
