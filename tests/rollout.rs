@@ -24,6 +24,37 @@ impl Case {
         Self::draw_with_lans(rng, [nodes, 0], changes, most, faults)
     }
 
+    /// The same with bundles: the n-th link has n mod 3 more members. `None` if others are joined too.
+    fn bundled(self) -> Option<Self> {
+        let (old, mut network) = (&self.instance, InstanceBuilder::new());
+        old.nodes()
+            .iter()
+            .for_each(|node| _ = network.node(&node.name));
+        for (index, link) in old.links().iter().enumerate() {
+            for member in 0..=index % 3 {
+                let arc = &old[link.forward];
+                let spec =
+                    network.link(format!("L{index}.{member}"), arc.from, arc.to, arc.capacity);
+                if link.backward.is_none() {
+                    spec.one_way();
+                }
+            }
+        }
+        for demand in old.demands() {
+            let pair = &old[demand.pair];
+            network.demand(&demand.name, pair.source, pair.target, demand.volume);
+        }
+        network.bundle();
+        let instance = network.build().unwrap();
+        let ends = |arc: &uspr::Arc| (arc.from, arc.to, arc.reverse);
+        let is_alike = instance
+            .arcs()
+            .iter()
+            .map(ends)
+            .eq(old.arcs().iter().map(ends));
+        is_alike.then_some(Self { instance, ..self })
+    }
+
     fn draw_with_lans(
         rng: &mut Rng,
         [nodes, lans]: [usize; 2],
@@ -335,6 +366,14 @@ fn compare_with_enumeration(case: &Case, name: &str) -> (Plan, BTreeSet<Score>) 
         assert_eq!(plan.replay.peak.exact, Some(best.peak), "{name}");
     }
     (plan, scores)
+}
+
+#[test]
+fn with_bundles_the_plan_is_the_best() {
+    let cases =
+        (0..150).filter_map(|seed| Case::draw(&mut Rng::with_seed(seed), 5, 3, 3, false).bundled());
+    let plans = cases.map(|case| compare_with_enumeration(&case, "bundles").0);
+    assert!(plans.filter(|plan| plan.steps.len() > 1).count() > 50);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod audit;
+mod bundles;
 mod config;
 mod files;
 mod limits;

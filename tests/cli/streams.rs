@@ -82,7 +82,7 @@ fn an_output_that_is_a_standard_stream_shares_it() {
                 .unwrap()
                 .success()
         );
-        says(&scratch.read("out.txt"), &[start, "Optimal"]);
+        says(&scratch.read("out.txt"), &[start, "Status optimal"]);
     }
     let (exit, text) = piped(&scratch, "links.csv", "convert - -o links.csv");
     assert_eq!(exit, Some(2));

@@ -13,6 +13,8 @@ pub struct LinkCase {
     pub delay: u64,
     /// Whether it is a single arc.
     pub one_way: bool,
+    /// Above 1, it is a bundle of so many links, each with the capacity.
+    pub members: usize,
 }
 
 /// A demand of a [`Case`].
@@ -59,10 +61,16 @@ impl Case {
         }
         for (index, link) in self.links.iter().enumerate() {
             let [from, to] = link.ends.map(NodeId::new);
-            let spec = builder.link(format!("L{index}"), from, to, link.capacity);
-            spec.delay(link.delay);
-            if link.one_way {
-                spec.one_way();
+            for member in 0..link.members {
+                let name = format!("L{index}{}", "'".repeat(member));
+                let spec = builder.link(name, from, to, link.capacity);
+                spec.delay(link.delay);
+                if link.one_way {
+                    spec.one_way();
+                }
+            }
+            if link.members > 1 {
+                builder.bundle();
             }
         }
         for (index, demand) in self.demands.iter().enumerate() {

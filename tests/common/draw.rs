@@ -36,6 +36,7 @@ impl Dice<'_> {
             capacity,
             delay: self.between(0, 4),
             one_way: false,
+            members: 1,
         }
     }
 }

@@ -18,6 +18,8 @@ pub struct Value {
 /// The arcs that are up, and the pairs to route with their bounds and pinned paths.
 struct State {
     arcs: Vec<ArcId>,
+    /// By arc, the members that are up.
+    members: Vec<u64>,
     hops: Vec<Vec<ArcId>>,
     pairs: Vec<(usize, Pair, Vec<Vec<ArcId>>)>,
 }
@@ -84,15 +86,16 @@ fn hops(instance: &Instance, arcs: &[ArcId]) -> Vec<Vec<ArcId>> {
     hops
 }
 
-fn is_down(instance: &Instance, scenario: &Scenario, arc: &Arc) -> bool {
+fn members_left(instance: &Instance, scenario: &Scenario, arc: &Arc) -> u64 {
     let back = arc.reverse.map(|reverse| instance[reverse].link);
     let is_on = |&link: &_| arc.link == link || back == Some(link);
-    match scenario {
-        Scenario::Link(link) => is_on(link),
-        Scenario::Node(node) => arc.from == *node || arc.to == *node,
-        Scenario::Group { links, .. } => links.iter().any(is_on),
+    let lost = match scenario {
+        Scenario::Link(link) => u64::from(is_on(link)),
+        Scenario::Node(node) => u64::MAX * u64::from(arc.from == *node || arc.to == *node),
+        Scenario::Group { links, .. } => links.iter().filter(|link| is_on(link)).count() as u64,
         other => panic!("{other:?} is new"),
-    }
+    };
+    u64::from(arc.members).saturating_sub(lost)
 }
 
 impl State {
@@ -104,6 +107,11 @@ impl State {
         });
         let arcs = Vec::from_iter(instance.arc_ids());
         Self {
+            members: instance
+                .arcs()
+                .iter()
+                .map(|arc| arc.members.into())
+                .collect(),
             hops: hops(instance, &arcs),
             arcs,
             pairs: pairs.collect(),
@@ -111,7 +119,9 @@ impl State {
     }
 
     fn after(instance: &Instance, constraints: &Constraints, scenario: &Scenario) -> Self {
-        let is_up = |&arc: &ArcId| !is_down(instance, scenario, &instance[arc]);
+        let left = |arc| members_left(instance, scenario, arc);
+        let members = Vec::from_iter(instance.arcs().iter().map(left));
+        let is_up = |&arc: &ArcId| members[arc.index()] > 0;
         let arcs = Vec::from_iter(instance.arc_ids().filter(is_up));
         let mut usable = arcs.clone();
         usable.retain(|&arc| instance[arc].capacity > 0);
@@ -127,7 +137,12 @@ impl State {
         });
         let pairs = pairs.collect();
         let hops = hops(instance, &arcs);
-        Self { arcs, hops, pairs }
+        Self {
+            arcs,
+            members,
+            hops,
+            pairs,
+        }
     }
 }
 
@@ -207,17 +222,24 @@ impl<'a> Oracle<'a> {
                     let through = distance[end(hop).index()].map(|d| d + weight(hop[0]));
                     instance[hop[0]].from == at && through == distance[at.index()]
                 });
-                let ways = next_hops.clone().count() as u64;
-                assert_eq!(parts % ways, 0);
+                let members = |hop: &Vec<ArcId>| state.members[hop[0].index()];
+                let ways: u64 = next_hops.clone().map(members).sum();
                 for hop in next_hops {
-                    open.push((end(hop), [&path[..], hop].concat(), parts / ways));
+                    assert_eq!(parts * members(hop) % ways, 0);
+                    open.push((
+                        end(hop),
+                        [&path[..], hop].concat(),
+                        parts * members(hop) / ways,
+                    ));
                 }
             }
         }
-        let rows = loads.iter().flat_map(|row| row.iter().zip(instance.arcs()));
+        let rows = loads
+            .iter()
+            .flat_map(|row| row.iter().zip(instance.arcs()).zip(&state.members));
         let busiest = rows
-            .filter(|(_, arc)| arc.capacity > 0)
-            .map(|(&load, arc)| (load, arc.capacity))
+            .map(|((&load, arc), left)| (load, arc.capacity * left / u64::from(arc.members)))
+            .filter(|&(_, capacity)| capacity > 0)
             .max_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)));
         let (load, capacity) = busiest.unwrap_or((0, 1));
         Ratio::new(load, capacity * PARTS)

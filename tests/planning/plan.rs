@@ -35,6 +35,40 @@ impl Plan {
         Self::draw_for(case, dice)
     }
 
+    /// Like [`Self::draw`], with some links as bundles.
+    pub fn draw_with_bundles(bytes: &mut dyn FnMut() -> u8) -> Self {
+        let dice = &mut Dice(bytes);
+        let mut case = if dice.one_in(5) {
+            network_with_lans(dice)
+        } else {
+            network(dice)
+        };
+        let routers = case.nodes - case.lans;
+        for index in 0..case.links.len() {
+            let mut bundled = case.clone();
+            let is_port = case.links[index].ends.iter().any(|&end| end >= routers);
+            bundled.links[index].members = if is_port {
+                1
+            } else {
+                [1, 1, 2, 2, 3][dice.below(5)]
+            };
+            // Pins count on the positions of the links, which stay unless others are joined too.
+            let members = bundled.links.iter().map(|link| link.members);
+            let instance = bundled.instance();
+            // The oracle divides exactly only by small numbers.
+            let ways = |arc: &ArcId| if instance.enters_lan(*arc) { 3 } else { instance[*arc].members };
+            let is_small = |node| instance.arcs_out(node).iter().map(ways).sum::<u32>() <= 7;
+            if members.eq(instance
+                .links()
+                .iter()
+                .map(|link| link.members.len().max(1)))
+            {
+                case = bundled;
+            }
+        }
+        Self::draw_for(case, dice)
+    }
+
     fn draw_for(case: Case, dice: &mut Dice) -> Self {
         let instance = case.instance();
         let mut settings = Settings::default();
@@ -47,7 +81,7 @@ impl Plan {
         *constraints = case.constraints();
         constraints.ties = [Ties::Forbid, Ties::Split][dice.below(2)];
         constraints.survive = failures(dice, &instance);
-        if !constraints.survive.is_empty() && dice.one_in(3) {
+        if !constraints.survive.is_empty() && dice.one_in(3) && instance.node_ids().take(routers).all(is_small) {
             constraints.failure_stretch = ["1", "1.5", "2"][dice.below(3)].parse().ok();
         }
         constraints.max_path_weight = dice.one_in(8).then(|| dice.between(2, 7));
@@ -162,6 +196,7 @@ fn furnish(
         },
         delay: dice.between(0, 4),
         one_way: is_directed && dice.one_in(2),
+        members: 1,
     });
     let links = links.collect();
     let matrices = if dice.one_in(4) { 2 } else { 1 };

@@ -56,6 +56,11 @@ fn enumeration_confirms_every_claim_with_lans() {
     confirm(plans(800, Plan::draw_with_lans));
 }
 
+#[test]
+fn enumeration_confirms_every_claim_with_bundles() {
+    confirm(plans(700, Plan::draw_with_bundles));
+}
+
 fn confirm(plans: impl Iterator<Item = (u64, Plan)>) {
     let (mut counts, mut failed, mut open) = (BTreeMap::new(), Vec::new(), Vec::new());
     for (seed, plan) in plans {
