@@ -49,6 +49,11 @@ impl Instance {
         Vec::from_iter(members.map(|member| (&*member.name, member.interfaces[side].as_deref())))
     }
 
+    /// Whether the input leaves an interface of the arc, or of one of its members, without a name.
+    pub fn lacks_interface(&self, arc: ArcId) -> bool {
+        self.members(arc).iter().any(|member| member.1.is_none())
+    }
+
     /// Joins the parallel links that agree in each direction's capacity, delay and weight, and in
     /// their area. A one-way link must agree in its reverse too, and ports on a LAN stay as they are.
     pub(super) fn bundle(&mut self) {

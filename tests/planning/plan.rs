@@ -56,7 +56,13 @@ impl Plan {
             let members = bundled.links.iter().map(|link| link.members);
             let instance = bundled.instance();
             // The oracle divides exactly only by small numbers.
-            let ways = |arc: &ArcId| if instance.enters_lan(*arc) { 3 } else { instance[*arc].members };
+            let ways = |arc: &ArcId| {
+                if instance.enters_lan(*arc) {
+                    3
+                } else {
+                    instance[*arc].members
+                }
+            };
             let is_small = |node| instance.arcs_out(node).iter().map(ways).sum::<u32>() <= 7;
             if members.eq(instance
                 .links()
@@ -81,7 +87,10 @@ impl Plan {
         *constraints = case.constraints();
         constraints.ties = [Ties::Forbid, Ties::Split][dice.below(2)];
         constraints.survive = failures(dice, &instance);
-        if !constraints.survive.is_empty() && dice.one_in(3) && instance.node_ids().take(routers).all(is_small) {
+        if !constraints.survive.is_empty()
+            && dice.one_in(3)
+            && instance.node_ids().take(routers).all(is_small)
+        {
             constraints.failure_stretch = ["1", "1.5", "2"][dice.below(3)].parse().ok();
         }
         constraints.max_path_weight = dice.one_in(8).then(|| dice.between(2, 7));

@@ -220,7 +220,7 @@ fn notices(problem: &LoadedProblem, options: &ConfigOptions, configs: &[RouterCo
     let mut arcs = configs.iter().flat_map(|c| instance.arcs_out(c.router));
     if configs.is_empty() {
         output::tell("notice", "there is no weight to change");
-    } else if arcs.any(|&arc| instance[arc].interface.is_none()) {
+    } else if arcs.any(|&arc| instance.lacks_interface(arc)) {
         output::tell("notice", PLACEHOLDERS);
     }
 }

@@ -141,7 +141,7 @@ impl Rollout {
         let steps = report::rollout_configs(instance, plan, language)?;
         step_files::save(folder, &steps)?;
         config::warn(problem, steps.iter().map(|step| &step.forward));
-        if (plan.steps.iter()).any(|step| instance[step.arc].interface.is_none()) {
+        if (plan.steps.iter()).any(|step| instance.lacks_interface(step.arc)) {
             self.printing.notice(config::PLACEHOLDERS);
         }
         let [forward, back] = ["forward", "back"].map(|part| folder.join(part));

@@ -11,6 +11,8 @@ const MAX_INTERFACE_BYTES: usize = 64;
 
 pub(super) struct Interface {
     pub name: String,
+    /// The name of its link, or of its member of a bundle.
+    pub link: String,
     pub arc: ArcId,
 }
 
@@ -23,19 +25,22 @@ pub(super) fn to_set(
     missing: &mut Vec<String>,
 ) -> Result<Vec<Interface>, ConfigError> {
     let (mut metrics, mut listed, mut interfaces) = (HashMap::new(), HashSet::new(), Vec::new());
-    for &arc in instance.arcs_out(router) {
-        let link = instance[arc].link;
+    let members =
+        |&arc: &ArcId| (instance.members(arc).into_iter().zip(1..)).map(move |one| (arc, one));
+    for (arc, ((link, interface), member)) in instance.arcs_out(router).iter().flat_map(members) {
+        let number = instance[arc].link.index() + 1;
         let current = options.current.as_ref();
         let changes = current.is_none_or(|current| current[arc] != weights[arc]);
-        let name = match instance[arc].interface.as_deref() {
-            None => format!("link{}", link.index() + 1),
+        let name = match interface {
+            None if instance[arc].members > 1 => format!("link{number}_{member}"),
+            None => format!("link{number}"),
             Some(known) if is_description(known, options) => {
                 let (from, to) = (&instance[router].name, &instance[instance[arc].to].name);
                 missing.extend(changes.then(|| format!("on `{from}`, towards `{to}` {known}")));
                 continue;
             }
             Some(name) => one_word(name).ok_or_else(|| ConfigError::InterfaceName {
-                link: instance[link].name.clone(),
+                link: link.into(),
                 interface: name.into(),
             })?,
         };
@@ -46,7 +51,11 @@ pub(super) fn to_set(
             });
         }
         if changes && listed.insert(name.clone()) {
-            interfaces.push(Interface { name, arc });
+            interfaces.push(Interface {
+                name,
+                link: link.into(),
+                arc,
+            });
         }
     }
     Ok(interfaces)

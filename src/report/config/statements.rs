@@ -65,7 +65,7 @@ pub(super) fn statements(
         for interface in group {
             let (arc, ends) = (interface.arc, &instance[interface.arc]);
             let neighbour = in_comment(&instance[ends.to].name);
-            let link = in_comment(&instance[ends.link].name);
+            let link = in_comment(&interface.link);
             let was = options.current.as_ref();
             let was = was.map_or(String::new(), |current| format!(", was {}", current[arc]));
             text += &format!("{indent}{mark} to {neighbour} over {link}{was}\n{indent}");
