@@ -47,6 +47,16 @@ pub(super) struct NamedWeight<'a> {
     weight: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     interface: Option<&'a str>,
+    /// Of a bundle.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    members: Vec<NamedMember<'a>>,
+}
+
+#[derive(Serialize)]
+struct NamedMember<'a> {
+    link: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    interface: Option<&'a str>,
 }
 
 impl NamedArc<'_> {
@@ -107,6 +117,10 @@ impl<'a> InputNames<'a> {
             arc: self.arc(arc),
             weight: weights[arc],
             interface: self.0[arc].interface.as_deref(),
+            members: (self.0.members(arc).into_iter())
+                .filter(|_| self.0[arc].members > 1)
+                .map(|(link, interface)| NamedMember { link, interface })
+                .collect(),
         })
     }
 

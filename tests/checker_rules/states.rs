@@ -29,18 +29,21 @@ fn a_failure_is_one_of_those_to_survive_and_comes_first() {
 
 #[test]
 fn a_bundle_loses_just_the_members_that_fail() {
-    // Arcs 2 and 3 have three members, and arc 6 is the other way into node 3.
+    // Arcs 2 and 3 have three members of capacity 10.
     let bundled = || {
-        let mut case = loaded().link(1, 3, 10, 1).link(3, 1, 10, 1);
+        let mut case = diamond()
+            .demand(1, 3, 12)
+            .link(1, 3, 10, 1)
+            .link(3, 1, 10, 1);
         case.builder.bundle();
         case
     };
     let case = bundled().surviving_links();
-    let price = "price 0 2 1 0 6 1";
-    case.accepts(&format!("failure members 2 2 3 2,cutoff 2/5,{price}"))
-        .forged(&format!("failure members 2 2 3 2,cutoff 41/100,{price}"))
-        .forged(&format!("cutoff 2/5,{price}"))
-        .forged(&format!("failure 0 1,cutoff 2/5,{price}"));
+    let price = "price 0 2 1";
+    case.accepts(&format!("failure members 2 2 3 2,cutoff 3/5,{price}"))
+        .forged(&format!("failure members 2 2 3 2,cutoff 61/100,{price}"))
+        .forged(&format!("cutoff 3/5,{price}"))
+        .forged(&format!("failure 0 1,cutoff 3/5,{price}"));
     for hit in [
         "2 3",
         "members",
@@ -59,8 +62,8 @@ fn a_bundle_loses_just_the_members_that_fail() {
     let duct = Scenario::group("duct", [1, 1, 3].map(LinkId::new));
     bundled()
         .with(|constraints| constraints.survive = vec![duct.clone()])
-        .accepts("failure 6 7 members 2 1 3 1,cutoff 1,price 0 2 1")
-        .forged("failure 6 7 members 2 1 3 1,cutoff 101/100,price 0 2 1")
+        .accepts("failure 6 7 members 2 1 3 1,cutoff 6/5,price 0 2 1")
+        .forged("failure 6 7 members 2 1 3 1,cutoff 121/100,price 0 2 1")
         .refuses("failure 6 7", NO_SUCH_FAILURE);
 }
 

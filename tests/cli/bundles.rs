@@ -32,6 +32,7 @@ fn a_bundle_has_one_weight_and_all_the_capacity() {
         [&report["status"], &report["congestion_exact"]],
         ["optimal", "2/5"]
     );
+    assert_eq!(report["weights"][1]["members"][1]["interface"], "b2");
     scratch.write("report.json", &report.to_string());
     for flags in [
         "--weights w.csv --bundle",

@@ -299,6 +299,22 @@ fn attributes_of_one_end_follow_from_or_get_a_notice() {
 }
 
 #[test]
+fn each_direction_may_have_its_own_values() {
+    let attributes = [
+        ("bw_az", "\"4x10G\""),
+        ("bw_za", "\"OC-192\""),
+        ("source_metric", "5"),
+        ("target_metric", "9"),
+    ];
+    for file in one_edge(&attributes) {
+        let network = parse(file).unwrap();
+        assert_eq!(arcs(&network.instance), ["A>B 5", "B>A 9"]);
+        assert_eq!(capacities(&network.instance), ["40000", "9953.28"]);
+        assert_notice(&network, "attributes of one end");
+    }
+}
+
+#[test]
 fn links_out_of_service_are_left_out_by_name() {
     for status in [
         ("status", "\"decommissioned\""),

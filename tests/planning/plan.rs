@@ -64,11 +64,11 @@ impl Plan {
                 }
             };
             let is_small = |node| instance.arcs_out(node).iter().map(ways).sum::<u32>() <= 7;
-            if members.eq(instance
+            let sizes = instance
                 .links()
                 .iter()
-                .map(|link| link.members.len().max(1)))
-            {
+                .map(|link| link.members.len().max(1));
+            if members.eq(sizes) && instance.node_ids().take(routers).all(is_small) {
                 case = bundled;
             }
         }
@@ -87,10 +87,7 @@ impl Plan {
         *constraints = case.constraints();
         constraints.ties = [Ties::Forbid, Ties::Split][dice.below(2)];
         constraints.survive = failures(dice, &instance);
-        if !constraints.survive.is_empty()
-            && dice.one_in(3)
-            && instance.node_ids().take(routers).all(is_small)
-        {
+        if !constraints.survive.is_empty() && dice.one_in(3) {
             constraints.failure_stretch = ["1", "1.5", "2"][dice.below(3)].parse().ok();
         }
         constraints.max_path_weight = dice.one_in(8).then(|| dice.between(2, 7));

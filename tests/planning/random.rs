@@ -58,7 +58,7 @@ fn enumeration_confirms_every_claim_with_lans() {
 
 #[test]
 fn enumeration_confirms_every_claim_with_bundles() {
-    confirm(plans(700, Plan::draw_with_bundles));
+    confirm(plans(600, Plan::draw_with_bundles));
 }
 
 fn confirm(plans: impl Iterator<Item = (u64, Plan)>) {

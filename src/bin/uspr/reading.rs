@@ -12,7 +12,7 @@ use crate::{host, output};
 
 #[derive(Args)]
 pub struct Reading {
-    /// SNDlib native or XML, a CSV table of links, REPETITA, or node-link JSON
+    /// SNDlib native or XML, a CSV table of links, REPETITA, GraphML, GML, node-link JSON, or a link-state dump; - for standard input
     #[arg(help_heading = None::<&str>)]
     network: PathBuf,
     #[command(flatten)]

@@ -8,15 +8,15 @@ use crate::format::draft::{Draft, DraftLink};
 use crate::format::error::excerpt;
 use crate::format::source::Source;
 use crate::format::table::columns::{
-    CAPACITY, DELAY, FROM, FROM_INTERFACE, LINK, OWN_INTERFACE, REVERSE_WEIGHT, TO, TO_INTERFACE,
-    WEIGHT,
+    CAPACITY, COUNT, DELAY, FROM, FROM_INTERFACE, LINK, OWN_INTERFACE, REVERSE_CAPACITY,
+    REVERSE_DELAY, REVERSE_WEIGHT, TO, TO_INTERFACE, WEIGHT,
 };
-use crate::format::units::Dimension;
+use crate::format::units::{Dimension, squeeze};
 use crate::format::{Cause, ReadError, number};
 use crate::{Area, Decimal};
 
 pub(super) struct Edges {
-    roles: Roles<10>,
+    roles: Roles<13>,
     capacities: Measure,
     delays: Measure,
     /// False if the capacities will be replaced.
@@ -44,6 +44,9 @@ impl Edges {
                 &FROM_INTERFACE,
                 &TO_INTERFACE,
                 &OWN_INTERFACE,
+                &REVERSE_CAPACITY,
+                &REVERSE_DELAY,
+                &COUNT,
             ]),
             capacities: Measure::new(&CAPACITY, Dimension::Traffic, graph),
             delays: Measure::new(&DELAY, Dimension::Time, graph),
@@ -80,6 +83,9 @@ impl Edges {
             near,
             far,
             own,
+            capacity_back,
+            delay_back,
+            count,
         ] = self.roles.of(edge)?;
         let name = id.or(present(other_name).map(|found| found.0)).or(label);
         let names = |found: Found, end: usize| {
@@ -93,6 +99,20 @@ impl Edges {
         if reversed {
             ends.reverse();
         }
+        let [capacity_back, delay_back, back] = [
+            (capacity, capacity_back),
+            (delay, delay_back),
+            (weight, back),
+        ]
+        .map(|(forward, backward)| present(backward.or_else(|| twin(edge, forward?))));
+        if let Some((count, _)) =
+            present(count).filter(|(count, _)| number::whole(&count.text) != Ok(1))
+        {
+            let key = excerpt(&count.key);
+            draft.note(format!(
+                "capacities are those of whole links, and not multiplied by `{key}`"
+            ));
+        }
         let (weight, back) = (metric(weight, draft)?, metric(back, draft)?);
         let lans = ends.map(|end| draft.nodes[end].lan);
         // One weight on an edge to a LAN is that of the router's port.
@@ -103,12 +123,8 @@ impl Edges {
         };
         let interfaces =
             [near.or(own), far].map(|found| present(found).map(|(name, _)| name.text.to_string()));
-        let is_lopsided = back.is_some() && back != weight || interfaces[0] != interfaces[1];
-        if is_lopsided && !anchored {
-            self.unanchored.get_or_insert(draft.links.len());
-        }
         let area = edge.named(&["area", "ospfarea", "areaid"]).next();
-        let link = DraftLink {
+        let mut link = DraftLink {
             at: edge.at,
             name: name.map_or_else(|| draft.name_by_ends(ends), |name| name.text.to_string()),
             ends,
@@ -120,10 +136,42 @@ impl Edges {
             one_way: directed,
             ..DraftLink::default()
         };
-        draft
-            .add_link(link)
-            .map_err(|cause| source.error(edge.at, cause))?;
-        self.named.push(name.is_some());
+        let capacity_back = self
+            .capacities
+            .read(edge, capacity_back.filter(|_| self.needs_capacity))?;
+        let backward = (
+            capacity_back.unwrap_or(link.installed),
+            self.delays.read(edge, delay_back)?.or(link.delay),
+        );
+        let is_uneven = !directed && backward != (link.installed, link.delay);
+        let has_sides =
+            back.is_some() && back != weight || link.interfaces[0] != link.interfaces[1];
+        if (is_uneven || has_sides) && !anchored {
+            self.unanchored.get_or_insert(draft.links.len());
+        }
+        // A link has one capacity and delay, so directions that differ are a link each.
+        link.one_way |= is_uneven;
+        let reverse = is_uneven.then(|| DraftLink {
+            name: name.map_or_else(
+                || draft.name_by_ends([ends[1], ends[0]]),
+                |name| format!("{}_back", name.text),
+            ),
+            ends: [ends[1], ends[0]],
+            installed: backward.0,
+            delay: backward.1,
+            weights: [link.weights[1].take(), None],
+            interfaces: [link.interfaces[1].take(), None],
+            at: link.at,
+            area: link.area,
+            one_way: true,
+            ..DraftLink::default()
+        });
+        for link in std::iter::once(link).chain(reverse) {
+            draft
+                .add_link(link)
+                .map_err(|cause| source.error(edge.at, cause))?;
+            self.named.push(name.is_some());
+        }
         self.roles.finish(edge);
         Ok(())
     }
@@ -162,8 +210,8 @@ impl Edges {
         if let Some(link) = self.unanchored.map(|index| &draft.links[index]) {
             let [from, to] = link.ends.map(|end| excerpt(&draft.nodes[end].name));
             draft.note(format!(
-                "the graph is undirected, but the link from `{from}` to `{to}` has an interface or \
-                 weight of one end, taken in that order. NetworkX may have swapped the ends: \
+                "the graph is undirected, but the link from `{from}` to `{to}` has \
+                 attributes of one end, taken in that order. NetworkX may have swapped the ends: \
                  name the first in an attribute `from`, or use a directed graph"
             ));
         }
@@ -173,6 +221,27 @@ impl Edges {
 
 fn present<'b, 'a>(found: Found<'b, 'a>) -> Found<'b, 'a> {
     found.filter(|(value, _)| !value.is_nan())
+}
+
+/// The attribute that says of the far end what one such as `source_metric` says of the near one.
+fn twin<'b, 'a>(edge: &'b Item<'a>, (near, unit): (&Attribute, Option<i32>)) -> Found<'b, 'a> {
+    const SIDES: [(&str, &str); 7] = [
+        ("source", "target"),
+        ("source", "destination"),
+        ("src", "dst"),
+        ("src", "dest"),
+        ("from", "to"),
+        ("head", "tail"),
+        ("1", "2"),
+    ];
+    let key = squeeze(&near.key);
+    let mut sides = SIDES.iter().filter(|(near, _)| key.contains(near));
+    let far = sides.find_map(|(near, far)| {
+        let key = key.replace(near, far);
+        edge.attributes.iter().find(|other| other.is(&key))
+    })?;
+    far.used.set(true);
+    Some((far, unit))
 }
 
 /// A NetworkX weight is often a length, and no metric of a router.

@@ -111,10 +111,10 @@ impl Graph<'_> {
         let links = &self.draft.links;
         let all_directed = links.iter().all(|link| link.one_way);
         self.draft.direction = match self.directed {
-            None => Direction::Unstated,
-            Some(directed) if links.is_empty() && !directed => Direction::Bidirected,
-            Some(_) if all_directed => Direction::Directed,
-            Some(_) => Direction::Bidirected,
+            None if links.iter().all(|link| !link.one_way) => Direction::Unstated,
+            Some(false) if links.is_empty() => Direction::Bidirected,
+            _ if all_directed => Direction::Directed,
+            _ => Direction::Bidirected,
         };
         self.check_repeats()?;
         self.edges.finish(&mut self.draft);
@@ -144,6 +144,7 @@ impl Graph<'_> {
                 return Err(self.source.error(link.at, Cause::Ambiguous(cause)));
             }
         }
+        let two_way = two_way && self.draft.links.iter().all(|link| !link.one_way);
         if two_way && !seen.is_empty() && seen.iter().all(|&[from, to]| seen.contains(&[to, from]))
         {
             let notice = "the graph is undirected and lists each edge from both ends, which gives \

@@ -4,7 +4,7 @@ use super::attributes::Item;
 use crate::format::ReadError;
 use crate::format::draft::Draft;
 use crate::format::error::excerpt;
-use crate::format::units::squeeze;
+use crate::format::table::status::in_service;
 
 /// Keys whose value is true, or a word such as `up`, in service.
 const UP_KEYS: [&str; 14] = [
@@ -51,7 +51,7 @@ impl LeftOut {
     ) -> Result<bool, ReadError> {
         let up = item
             .named(&UP_KEYS)
-            .map(|found| (found, is_up(&found.text)));
+            .map(|found| (found, in_service(&found.text)));
         let down = item.named(&DOWN_KEYS);
         let down = down.map(|found| (found, truth(&found.text).map(|down| !down)));
         for (found, is_up) in up.chain(down) {
@@ -95,12 +95,4 @@ pub(in crate::format) fn truth(text: &str) -> Option<bool> {
         "false" | "no" | "0" | "0.0" => Some(false),
         _ => None,
     }
-}
-
-fn is_up(text: &str) -> Option<bool> {
-    truth(text).or(match &*squeeze(text) {
-        "up" | "active" | "enabled" => Some(true),
-        "down" | "planned" | "disabled" | "decommissioned" => Some(false),
-        _ => None,
-    })
 }
