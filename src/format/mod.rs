@@ -110,7 +110,7 @@ fn read_draft(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError
     let mut draft = match recognise(source)? {
         Syntax::Dump => lsdb::read(source, options)?,
         Syntax::Native => native::read(source, "a network")?,
-        Syntax::Xml => xml::read_network(source, options)?,
+        Syntax::Xml => xml::network::read_either(source, options)?,
         Syntax::Json => json::node_link::read(source, options)?,
         Syntax::Gml => gml::read(source, options)?,
         Syntax::Repetita => repetita::read_graph(source)?,

@@ -8,17 +8,7 @@ use std::collections::{HashMap, HashSet};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::{Arc, ArcId, Instance, Link, LinkId, NodeId};
-
-/// One of the parallel links of a bundle.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Member {
-    /// Its name in the input.
-    pub name: String,
-    /// Its interfaces at the start and at the end of the bundle's [`forward`](Link::forward) arc.
-    pub interfaces: [Option<String>; 2],
-}
+use super::{Arc, ArcId, Instance, Link, LinkId, Member, NodeId};
 
 impl Arc {
     /// Its capacity while only `members` of its members are up.

@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use super::scale::Scale;
 use super::volume_table::Volumes;
-use super::{ArcId, Area, Decimal, DemandId, LinkId, Member, NodeId, PairId};
+use super::{ArcId, Area, Decimal, DemandId, LinkId, NodeId, PairId};
 
 /// A router, or the pseudonode of a LAN.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,6 +34,16 @@ pub struct Link {
     pub members: Vec<Member>,
     /// Its OSPF area or IS-IS level, if the input states one.
     pub area: Option<Area>,
+}
+
+/// One of the parallel links of a bundle.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Member {
+    /// Its name in the input.
+    pub name: String,
+    /// Its interfaces at the start and at the end of the bundle's [`forward`](Link::forward) arc.
+    pub interfaces: [Option<String>; 2],
 }
 
 /// One direction of a link. Its ends differ.

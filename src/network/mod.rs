@@ -25,12 +25,11 @@ mod volumes;
 
 pub use area::{Area, AreaError};
 pub use builder::{BuildError, DemandSpec, InstanceBuilder, LinkSpec};
-pub use bundle::Member;
 pub use constraints::{Constraints, PinnedPath, Ties};
 pub use decimal::{Decimal, NumberError};
 pub(crate) use ids::RowId;
 pub use ids::{ArcId, DemandId, LinkId, NodeId, PairId};
-pub use instance::{Arc, Demand, Instance, Link, Node, Pair};
+pub use instance::{Arc, Demand, Instance, Link, Member, Node, Pair};
 pub use protocol::Protocol;
 pub use ratio::Ratio;
 pub use routing::{Routing, Solution, UnderFailures, Weights};

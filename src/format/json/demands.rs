@@ -4,8 +4,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::Json;
-use super::node_link::{FORMAT, ends};
+use super::{FORMAT, Json};
 use crate::format::draft::{Draft, DraftDemand};
 use crate::format::graph::{Attribute, Item, LeftOut, Measure, Roles};
 use crate::format::source::Source;
@@ -207,4 +206,21 @@ fn add_map(
         }
     }
     Ok(())
+}
+
+/// The ends of an edge or demand: under `keys`, or else under the names of a table's columns.
+pub(super) fn ends<'b, 'a>(
+    object: Json,
+    item: &'b Item<'a>,
+    keys: [&str; 2],
+    roles: &mut Roles<2>,
+) -> Result<[&'b Attribute<'a>; 2], ReadError> {
+    let mut ends = [item.take(keys[0])?, item.take(keys[1])?];
+    if ends.iter().any(Option::is_none) {
+        let [from, to] = roles.of(item)?.map(|found| Some(found?.0));
+        ends = [ends[0].or(from), ends[1].or(to)];
+    }
+    let cause = "this object needs a `source` and a `target`";
+    let both = ends[0].zip(ends[1]).map(<[_; 2]>::from);
+    both.ok_or_else(|| object.error(Cause::Missing(cause.into())))
 }

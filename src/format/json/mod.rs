@@ -11,6 +11,8 @@ use super::graph::{Attribute, Item};
 use super::source::Source;
 use super::{Cause, ReadError, limits};
 
+const FORMAT: &str = "node-link JSON";
+
 /// A well-formed value, as a slice of its file.
 #[derive(Clone, Copy)]
 pub(super) struct Json<'a> {

@@ -1,13 +1,12 @@
 //! Graphs as NetworkX's `node_link_data` writes them. The grammar is in `grammar/graphs.ebnf`.
 
-use super::{Json, demands};
+use super::demands::{self, ends};
+use super::{FORMAT, Json};
 use crate::format::draft::Draft;
 use crate::format::graph::{Attribute, GraphNodes, Ids, Item, Roles};
 use crate::format::source::Source;
 use crate::format::table::columns::{FROM, TO};
 use crate::format::{Cause, ReadError, ReadOptions, limits};
-
-pub(super) const FORMAT: &str = "node-link JSON";
 
 /// Keys at the top of other JSON, and what they show it to be.
 const OTHER_KINDS: [(&str, &str); 8] = [
@@ -164,21 +163,4 @@ fn ends_are_positions(root: Json, nodes: Json, edges: Json) -> Result<bool, Read
         }
     }
     Ok(any)
-}
-
-/// The ends of an edge or demand: under `keys`, or else under the names of a table's columns.
-pub(super) fn ends<'b, 'a>(
-    object: Json,
-    item: &'b Item<'a>,
-    keys: [&str; 2],
-    roles: &mut Roles<2>,
-) -> Result<[&'b Attribute<'a>; 2], ReadError> {
-    let mut ends = [item.take(keys[0])?, item.take(keys[1])?];
-    if ends.iter().any(Option::is_none) {
-        let [from, to] = roles.of(item)?.map(|found| Some(found?.0));
-        ends = [ends[0].or(from), ends[1].or(to)];
-    }
-    let cause = "this object needs a `source` and a `target`";
-    let both = ends[0].zip(ends[1]).map(<[_; 2]>::from);
-    both.ok_or_else(|| object.error(Cause::Missing(cause.into())))
 }

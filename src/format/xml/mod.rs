@@ -5,18 +5,8 @@ pub(super) mod network;
 
 use roxmltree::{Document, Node};
 
-use super::draft::Draft;
 use super::source::Source;
-use super::{Cause, ReadError, ReadOptions, foreign, limits};
-
-/// Reads a network in either kind of XML.
-pub(super) fn read_network(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError> {
-    let xml = Xml::parse(source)?;
-    match xml.root("graphml", "") {
-        Ok(root) => graphml::read(root, options),
-        Err(_) => network::read(&xml, "a network"),
-    }
-}
+use super::{Cause, ReadError, foreign, limits};
 
 /// A parsed file.
 pub(super) struct Xml<'a> {

@@ -1,9 +1,22 @@
 //! SNDlib networks and demand matrices in XML.
 
-use super::{Element, Xml};
+use super::{Element, Xml, graphml};
 use crate::format::draft::{Draft, DraftDemand, DraftLink};
+use crate::format::source::Source;
 use crate::format::units::TrafficUnit;
-use crate::format::{ReadError, foreign, native, number};
+use crate::format::{ReadError, ReadOptions, foreign, native, number};
+
+/// Reads a network in SNDlib's XML or in GraphML.
+pub(in crate::format) fn read_either(
+    source: &Source,
+    options: &ReadOptions,
+) -> Result<Draft, ReadError> {
+    let xml = Xml::parse(source)?;
+    match xml.root("graphml", "") {
+        Ok(root) => graphml::read(root, options),
+        Err(_) => read(&xml, "a network"),
+    }
+}
 
 /// Reads a network or a demand matrix; `wanted` says which, for the error if it is neither.
 pub(in crate::format) fn read(xml: &Xml, wanted: &str) -> Result<Draft, ReadError> {
