@@ -20,7 +20,7 @@ Proof.
   now rewrite total_cons, IH, <- total_add.
 Qed.
 
-Lemma total_filter {A} (f : A -> Z) g l : total f (filter g l) = total (fun x => f x * bit (g x)) l.
+Lemma total_selected {A} (f : A -> Z) g l : total f (filter g l) = total (fun x => f x * bit (g x)) l.
 Proof.
   induction l as [|x l IH]; [easy|]. cbn [filter]. rewrite total_cons.
   destruct (g x); sums; cbn [bit]; lia.

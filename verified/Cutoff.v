@@ -26,6 +26,9 @@ Definition barred_in (C : index) (cutoff : option Q) (m : matrix) : list literal
 Definition barred (C : index) (cutoff : option Q) : list literal :=
   flat_map (barred_in C cutoff) (ids (matrix_count C)).
 
+Definition lowers (c : Q) (cutoff : option Q) : bool :=
+  negb (Qle_bool c 0) && match cutoff with Some old => Qle_bool c old | None => true end.
+
 Lemma below_lower P R c d : (c <= d)%Q -> below P R (Some c) -> below P R (Some d).
 Proof.
   intros L B ? m a [= <-] M A Cap. apply (Qlt_le_trans _ _ _ (B c m a eq_refl M A Cap)).

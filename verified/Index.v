@@ -89,7 +89,8 @@ Proof.
   { intros a. change (live_arcs C) with (filter (is_live C) (ids (arc_count C))).
     rewrite filter_In, Live, in_ids. unfold live. tauto. }
   assert (Open : forall a, In a (open_arcs C) <-> live C a /\ 0 < capacity (remains C) a).
-  { intros a. rewrite <- Arcs, <- Z.ltb_lt. exact (filter_In (fun a => 0 <? capacity (remains C) a) a (live_arcs C)). }
+  { intros a. rewrite <- Arcs, <- Z.ltb_lt.
+    exact (filter_In (fun a => 0 <? capacity (remains C) a) a (live_arcs C)). }
   assert (Entering : forall v, entering C v = filter (fun a => to C a =? v)%N (live_arcs C)).
   { intros v. exact (recall_tabulate _ (fun v => filter (fun a => to C a =? v)%N (live_arcs C)) v). }
   split; try easy.

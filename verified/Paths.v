@@ -32,6 +32,22 @@ Section Walk.
     pose proof (in_map (to I) _ _ A). pose proof (in_map (to I) _ _ B).
     destruct A as [->|A]; [congruence|]. destruct B as [->|B]; [congruence|]. now apply (IH _ _ W).
   Qed.
+
+  (** A simple path enters and leaves each node at most once, and neither enters its source nor
+      leaves its target. *)
+  Lemma simple_entering s p a : simple I s p -> In a p ->
+    to I a <> s /\ forall b, In b p -> to I a = to I b -> a = b.
+  Proof.
+    intros [New D]%NoDup_cons_iff L. split; [intros <-; now apply New, in_map|].
+    intros b. now apply distinct_values.
+  Qed.
+
+  Lemma simple_leaving s t p a : walk I S s t p -> simple I s p -> In a p ->
+    from I a <> t /\ forall b, In b p -> from I a = from I b -> a = b.
+  Proof.
+    unfold simple. intros ->%visited_from [D New]%NoDup_remove L. rewrite app_nil_r in *.
+    split; [intros <-; now apply New, in_map|]. intros b. now apply distinct_values.
+  Qed.
 End Walk.
 
 (** The meaning of literals. A pair without a path has no element. *)
@@ -88,22 +104,13 @@ Section Paths.
     rewrite E in O. split; apply path_is; eauto using shortest_prefix, shortest_suffix.
   Qed.
 
-  (** A path enters and leaves each node at most once, and neither enters its source nor leaves
-      its target. *)
   Lemma path_entering s t a : In a (path R s t) ->
     to P a <> s /\ forall b, In b (path R s t) -> to P a = to P b -> a = b.
-  Proof.
-    intros L. destruct (proj1 (NoDup_cons_iff _ _) (path_simple s t)) as [New D].
-    split; [intros <-; now apply New, in_map|]. intros b. now apply distinct_values.
-  Qed.
+  Proof. apply simple_entering, path_simple. Qed.
 
   Lemma path_leaving s t a : In a (path R s t) ->
     from P a <> t /\ forall b, In b (path R s t) -> from P a = from P b -> a = b.
-  Proof.
-    intros L. pose proof (path_simple s t) as D. unfold simple in D.
-    rewrite (visited_from _ _ _ _ _ (used_walk _ _ _ L)) in D. apply NoDup_remove in D as [D New].
-    rewrite app_nil_r in *. split; [intros <-; now apply New, in_map|]. intros b. now apply distinct_values.
-  Qed.
+  Proof. intros L. exact (simple_leaving _ _ _ _ _ _ (used_walk _ _ _ L) (path_simple s t) L). Qed.
 
   Lemma has_ends s t a : In a (path R s t) ->
     has P R s t (Node (from P a)) = true /\ has P R s t (Node (to P a)) = true.

@@ -9,12 +9,18 @@ Open Scope Z_scope.
 (** The prices of one matrix, and the distances under them. *)
 Record priced := { priced_matrix : matrix; price : arc -> Z; price_to : table node (table node Z) }.
 
+Definition are_listed (C : index) (listed : list (matrix * arc * Z)) : bool :=
+  forallb (fun '(m, a, p) => is_row C m a && (0 <=? p)) listed.
+
+Definition listed_price (prices : table (matrix * arc) Z) (m : matrix) (a : arc) : Z :=
+  Z.max 0 (get_or 0 prices (m, a)).
+
+Definition price_matrix (o : oracle) (C : index) (prices : matrix -> arc -> Z) (m : matrix) : priced :=
+  {| priced_matrix := m; price := prices m; price_to := potentials o C (open_arcs C) (prices m) (targets C) |}.
+
 Definition read_prices (o : oracle) (C : index) (listed : list (matrix * arc * Z)) : list priced :=
-  let prices := collect listed in
   let matrices := map (fun x => fst (fst x)) listed in
-  map (fun m => let price a := Z.max 0 (get_or 0 prices (m, a)) in
-                {| priced_matrix := m; price := price; price_to := potentials o C (open_arcs C) price (targets C) |})
-      (filter (fun m => among m matrices) (ids (matrix_count C))).
+  map (price_matrix o C (listed_price (collect listed))) (filter (fun m => among m matrices) (ids (matrix_count C))).
 
 Definition worth (C : index) (cutoff : option Q) (ps : list priced) : Z :=
   total (fun e => total (fun a => price e a * allowed C cutoff (priced_matrix e) a) (live_arcs C)) ps.
@@ -33,11 +39,15 @@ Definition are_prices (C : index) (ps : list priced) : Prop := forall e, In e ps
   (priced_matrix e < matrix_count C)%N /\ (forall a, 0 <= price e a) /\
   forall t, bounds_below C (price e) t (towards (price_to e) t).
 
-Lemma read_prices_sound o C listed : are_prices C (read_prices o C listed).
+Lemma price_matrix_sound o (C : index) prices matrices : (forall m a, 0 <= prices m a) ->
+  incl matrices (ids (matrix_count C)) -> are_prices C (map (price_matrix o C prices) matrices).
 Proof.
-  intros e (m & <- & [M%in_ids _]%filter_In)%in_map_iff. cbn [priced_matrix price price_to].
-  split; [easy|]. split; [lia|]. intros t. apply potentials_sound. lia.
+  intros Pos Sub e (m & <- & M%Sub%in_ids)%in_map_iff. cbn [price_matrix priced_matrix price price_to].
+  do 2 (split; [easy|]). intros t. now apply potentials_sound.
 Qed.
+
+Lemma read_prices_sound o C listed : are_prices C (read_prices o C listed).
+Proof. apply price_matrix_sound; [intros; apply Z.le_max_l|apply incl_filter]. Qed.
 
 Lemma path_cost ps volumes p :
   total (arc_cost ps volumes) p = total (fun e => volumes (priced_matrix e) * total (price e) p) ps.
@@ -70,7 +80,8 @@ Section Sound.
     total (total (fun x => fst x * (one_unit m * total f (path R (fst (snd x)) (snd (snd x)))))) (shares R).
   Proof.
     assert (Swap : forall A (l : list A) x s t,
-      total (fun a => f a * total (fun k => if in_dec N.eq_dec a (path R (s k) (t k)) then x k else 0) l) (live_arcs C) =
+      total (fun a => f a * total (fun k => if in_dec N.eq_dec a (path R (s k) (t k)) then x k else 0) l)
+        (live_arcs C) =
       total (fun k => x k * total f (path R (s k) (t k))) l).
     { intros A l x s t. erewrite total_ext by (intros; symmetry; apply total_scale). rewrite total_swap.
       apply total_ext. intros k _. rewrite <- (total_path HC HR), <- total_scale. apply total_ext. intros a _.

@@ -27,11 +27,13 @@ Definition detour_terms (class : arc -> arc) (x : detour) : list (arc * Z) :=
 
 Definition detours_cancel (C : index) (K : knowledge) (xs : list detour) : bool :=
   match xs with [] => false | _ => true end && forallb (is_detour C K) xs &&
-  forallb (fun e => is_live C (fst e) && (snd e <=? 0)) (entries (collect (flat_map (detour_terms (weight_class C)) xs))).
+  forallb (fun e => is_live C (fst e) && (snd e <=? 0))
+    (entries (collect (flat_map (detour_terms (weight_class C)) xs))).
 
 Definition detour_test (C : index) (xs : list detour) (K : knowledge) : bool :=
   forallb (fun '(Detour _ s t p _) =>
-    forallb (fun a => is_known C K (Literal true s t (Arc a)) || is_known C K (Literal true (from C a) t (Arc a))) p) xs.
+    forallb (fun a => is_known C K (Literal true s t (Arc a)) ||
+      is_known C K (Literal true (from C a) t (Arc a))) p) xs.
 
 Section Sound.
   Context {C : index} {R : routing} (HC : describes C) (HR : routes C R).
@@ -61,7 +63,8 @@ Section Sound.
   Qed.
 
   Lemma detour_compares K0 K y s t p q : is_detour C K0 (Detour y s t p q) = true -> agrees C R K ->
-    forallb (fun a => is_known C K (Literal true s t (Arc a)) || is_known C K (Literal true (from C a) t (Arc a))) p = true ->
+    forallb (fun a => is_known C K (Literal true s t (Arc a)) ||
+      is_known C K (Literal true (from C a) t (Arc a))) p = true ->
     let u := from C (hd 0%N p) in let v := to C (last p 0%N) in
     0 < y /\ p <> [] /\ only_shortest C (weight R) (remains C) u v p /\ leads C u v q /\ q <> p.
   Proof.
@@ -87,15 +90,19 @@ Section Sound.
 
   Theorem detour_sound xs K0 K : detours_cancel C K0 xs = true -> agrees C R K -> detour_test C xs K = true -> False.
   Proof.
-    unfold detours_cancel, detour_test. rewrite !andb_true_iff, !forallb_forall. intros [[Some Detours] Cancel] A Known.
+    unfold detours_cancel, detour_test. rewrite !andb_true_iff, !forallb_forall.
+    intros [[Some Detours] Cancel] A Known.
     set (f (e : arc * Z) := snd e * weight R (fst e)).
     assert (Longer : forall x, In x xs -> 1 <= total f (detour_terms (weight_class C) x)).
-    { intros [y s t p q] L. destruct (detour_compares _ _ _ _ _ _ _ (Detours _ L) A (Known _ L)) as (? & _ & P & Q & ?).
+    { intros [y s t p q] L.
+      destruct (detour_compares _ _ _ _ _ _ _ (Detours _ L) A (Known _ L)) as (? & _ & P & Q & ?).
       unfold f. rewrite (detour_terms_total _ _ class_weight _ _ _ _ _ _ _ (proj1 P) Q). apply P in Q; [nia|easy]. }
     set (sums := entries _) in Cancel.
     assert (Low : total f sums <= total (fun _ => 0) sums).
     { apply total_le. intros e [L%HC%(weight_positive C R HR) ?%Z.leb_le]%Cancel%andb_true_iff. unfold f. nia. }
-    rewrite (total_zero (fun _ => 0)) in Low by easy. unfold f, sums in Low. rewrite total_collect, total_flat_map in Low.
-    apply total_le in Longer. rewrite total_length in Longer. destruct xs; [easy|]. cbn [length] in Longer. fold f in Low. lia.
+    rewrite (total_zero (fun _ => 0)) in Low by easy. unfold f, sums in Low.
+    rewrite total_collect, total_flat_map in Low.
+    apply total_le in Longer. rewrite total_length in Longer. destruct xs; [easy|]. cbn [length] in Longer.
+    fold f in Low. lia.
   Qed.
 End Sound.

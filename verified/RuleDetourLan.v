@@ -72,7 +72,8 @@ Section Sound.
     set (gain x := total f (detour_terms (metric_class C) x)).
     pose proof (weight_range _ _ _ (metric_admissible C R HR)) as Range.
     assert (Gain : forall x, In x xs -> 0 <= gain x).
-    { intros [y s t p q] L. destruct (detour_compares HC HR _ _ _ _ _ _ _ (Detours _ L) A (Known _ L)) as (? & _ & P & Q & _).
+    { intros [y s t p q] L.
+      destruct (detour_compares HC HR _ _ _ _ _ _ _ (Detours _ L) A (Known _ L)) as (? & _ & P & Q & _).
       unfold gain, f. rewrite (detour_terms_total _ _ class_metric _ _ _ _ _ _ _ (proj1 P) Q).
       apply (path_cheapest C R HR) in Q. rewrite (path_is HR _ _ _ P) in Q. nia. }
     assert (Loss : forall e, In e (metric_sums C xs) -> f e <= snd e <= 0).
@@ -81,9 +82,10 @@ Section Sound.
       rewrite E in L. unfold f. nia. }
     assert (Sum : total gain xs + total (fun e => - f e) (metric_sums C xs) = 0).
     { unfold gain. rewrite <- total_flat_map. unfold f at 1. rewrite <- total_collect. fold f.
-      unfold metric_sums. rewrite total_filter, <- total_add. apply total_zero. intros [a c] E.
+      unfold metric_sums. rewrite total_selected, <- total_add. apply total_zero. intros [a c] E.
       cbn [fst]. destruct (_ && _) eqn:Free; cbn [negb bit]; [|lia].
-      apply andb_true_iff in Free as [L%HC%Range Lan]. rewrite Lan in L. unfold f. cbn [fst]. rewrite (proj1 L). lia. }
+      apply andb_true_iff in Free as [L%HC%Range Lan]. rewrite Lan in L. unfold f. cbn [fst]. rewrite (proj1 L).
+      lia. }
     assert (Lost : forall e, In e (metric_sums C xs) -> 0 <= - f e) by (intros e ?%Loss; lia).
     pose proof (total_nonneg _ _ Gain). pose proof (total_nonneg _ _ Lost).
     unfold strict_detours in Strict. destruct (existsb _ _) eqn:Negative.

@@ -53,7 +53,8 @@ Section Test.
     match r with
     | LoadRow m a =>
       if is_row C m a
-      then Some {| terms := map (fun d => (ends_of d, a, volume d m)) (demands C); constant := - allowed C cutoff m a |}
+      then Some {| terms := map (fun d => (ends_of d, a, volume d m)) (demands C);
+        constant := - allowed C cutoff m a |}
       else None
     | FlowRow s t v =>
       if is_node C v then option_map (fun _ =>
@@ -128,7 +129,7 @@ Section Sound.
   Lemma eval_side s t y side c : eval (over s t (fun _ => y) (filter side (live_arcs C)) c) =
     y * total (fun a => bit (side a)) (path R s t) + c.
   Proof.
-    rewrite eval_over, total_filter, <- (total_path HC HR), <- total_scale. f_equal. apply total_ext. lia.
+    rewrite eval_over, total_selected, <- (total_path HC HR), <- total_scale. f_equal. apply total_ext. lia.
   Qed.
 
   Lemma eval_sum {X} form_of (l : list X) : forall f, sum_forms form_of l = Some f ->
@@ -159,7 +160,8 @@ Section Sound.
   Proof.
     destruct r as [m a|s t v|s t|s t|id]; cbn [row_form is_equation]; unfold bound_form;
       try (destruct (get (demand_at C) (s, t)) as [d|] eqn:E; [|now destruct (is_node C v) || easy];
-           apply HC in E as (Demand & <- & <-); destruct (demand_routed C R HR d Demand) as ([W _] & Delay & Hops & _)).
+           apply HC in E as (Demand & <- & <-);
+             destruct (demand_routed C R HR d Demand) as ([W _] & Delay & Hops & _)).
     - destruct (is_row C m a) eqn:Row; [|easy]. apply andb_true_iff in Row as [M%N.ltb_lt L%HC]. intros [= <-].
       unfold eval. cbn [terms constant]. rewrite total_map. apply Z.le_sub_0, (load_allowed HR HB m a M L).
     - destruct (is_node C v); [|easy]. intros [= <-]. apply (flow_balance _ _ v) in W.
@@ -171,7 +173,8 @@ Section Sound.
     - destruct (stored D id) as [clause|] eqn:E; [|easy]. apply HD, existsb_exists in E as (l & L & True).
       destruct (sum_forms _ clause) as [g|] eqn:G; [|easy]. intros [= <-]. apply eval_sum in G as [All G].
       rewrite (total_ext _ (fun l => bit (truth C R l))) in G.
-      + enough (bit (truth C R l) <= eval g) by (rewrite True, eval_plus, eval_times, eval_number in *; cbn [bit] in *; lia).
+      + enough (bit (truth C R l) <= eval g)
+          by (rewrite True, eval_plus, eval_times, eval_number in *; cbn [bit] in *; lia).
         rewrite G. apply (total_member (fun l => bit (truth C R l))); [easy|]. intros k _. now destruct (truth C R k).
       + intros k Some%All. destruct (literal_form C K k) eqn:F; [now apply literal_form_sound|easy].
   Qed.

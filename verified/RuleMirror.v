@@ -32,7 +32,8 @@ Section Sound.
 
   Let back (p : list arc) := rev (map (opposite C) p).
 
-  Lemma walk_back p : forall s t, leads C s t p -> leads C t s (back p) /\ total (weight R) (back p) = total (weight R) p.
+  Lemma walk_back p : forall s t, leads C s t p ->
+    leads C t s (back p) /\ total (weight R) (back p) = total (weight R) p.
   Proof.
     induction p as [|a p IH]; intros s t; [now intros ->|]. intros (L & <- & [W Length]%IH)%walk_cons.
     destruct (opposite_is a L) as (? & ? & ? & _ & ?). change (back (a :: p)) with (back p ++ [opposite C a]).

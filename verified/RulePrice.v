@@ -114,19 +114,22 @@ Section Sound.
   Lemma first_tally_sound K : agrees C R K -> is_tally (first_tally o C ps cutoff K).
   Proof.
     intros A. unfold first_tally. set (plain := map _ (demands C)).
-    destruct (existsb _ _) eqn:Cut; [apply existsb_exists in Cut as (k & _ & Cut); now apply (path_sound HC HR) in Cut|].
+    destruct (existsb _ _) eqn:Cut; [apply existsb_exists in Cut as (k & _ & Cut);
+      now apply (path_sound HC HR) in Cut|].
     assert (Floors : forall e, In e plain -> is_floor e).
     { intros e (d & <- & D)%in_map_iff. do 2 (split; [easy|]). apply Z.le_0_sub.
       apply (cost_ahead_sound HP _ (fun m => volume_nonneg C HC d m D) _ _ (demand_open HC HR d D)); [|easy].
       now apply (demand_routed C R HR d D). }
     split; cbn [floors spare]; [now intros e ?%entries_of_list%Floors|]. transitivity (total above plain).
     - induction plain as [|[k x] l IH]; [easy|]. cbn [of_list fold_right fst snd]. fold (of_list l).
-      rewrite total_set, total_cons. assert (total above (entries (of_list l)) <= total above l) by auto with datatypes.
+      rewrite total_set, total_cons.
+      assert (total above (entries (of_list l)) <= total above l) by auto with datatypes.
       destruct (get (of_list l) k) as [y|] eqn:E; [|lia].
       destruct (Floors (k, y)) as (_ & _ & ?); [right; now apply entries_of_list, get_entries|lia].
     - set (rest := _ - total _ plain). pose proof (choices_cost_sound K rest A).
       pose proof (paid_within_worth HC HR HB HP).
-      enough (total above plain + total (fun e => snd (snd e)) plain = total (fun d => paid (volume d) (ends_of d)) (demands C))
+      enough (total above plain + total (fun e => snd (snd e)) plain =
+        total (fun d => paid (volume d) (ends_of d)) (demands C))
         by lia.
       unfold plain, above. rewrite <- total_add, total_map. apply total_ext. cbn [fst snd]. lia.
   Qed.

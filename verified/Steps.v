@@ -28,7 +28,7 @@ Definition step (o : oracle) (C : index) (cutoff : option Q) (D : clauses) (K : 
   | Load m a => run (is_row C m a) (fun K _ => load_test C cutoff m a K)
   | Path s t => run (is_routed C K s t) (path_test o C s t)
   | Price listed =>
-    if forallb (fun '(m, a, p) => is_row C m a && (0 <=? p)) listed then
+    if are_listed C listed then
       let ps := read_prices o C listed in
       conclude C (price_test o C ps) (first_tally o C ps cutoff K, first_pending C K) K ls
     else Refuse BadArgument
@@ -60,9 +60,6 @@ Definition start (o : oracle) (P : problem) : checked progress :=
   if no_negatives C then Pass (Build_progress C None Empty (assume_all C Empty (pins C)) None)
   else Refuse BadProblem.
 
-Definition lowers (c : Q) (cutoff : option Q) : bool :=
-  negb (Qle_bool c 0) && match cutoff with Some old => Qle_bool c old | None => true end.
-
 Fixpoint forget (D : clauses) (ids : list N) : checked clauses :=
   match ids with
   | [] => Pass D
@@ -85,7 +82,8 @@ Definition exec (o : oracle) (g : progress) (x : statement) : checked progress :
       if stored D id then Refuse (IdInUse id) else
       match find (fun l => negb (is_literal C l)) clause with
       | Some l => Refuse (BadLiteral l)
-      | None => Pass (Build_progress C cutoff D known (Some (Build_lemma id clause (assume_all C K (map negate clause)))))
+      | None =>
+        Pass (Build_progress C cutoff D known (Some (Build_lemma id clause (assume_all C K (map negate clause)))))
       end
     | Forget ids => and_then (forget D ids) (fun D => Build_progress C cutoff D known None)
     | Step r ls => and_then (step o C cutoff D K r ls) (fun known => Build_progress C cutoff D known None)
@@ -184,11 +182,13 @@ Proof.
       split; [apply store_sound; [easy|now intros ? [= <-]]|]. now destruct clause.
     + do 2 (split; [easy|]). intros l [= <-] A'%Lemma. exact (step_sound HC HR _ _ _ _ _ _ _ HB HD A' E).
   - destruct x as [c|id clause| |ids|r ls|]; try easy;
-      [destruct (lowers c cutoff) eqn:E|destruct (stored D id); [|destruct (find _ clause)]|destruct (forget D ids) eqn:E
+      [destruct (lowers c cutoff) eqn:E|destruct (stored D id);
+        [|destruct (find _ clause)]|destruct (forget D ids) eqn:E
       |destruct (step _ _ _ _ _ _ _) eqn:E]; try easy;
       intros [= <-]; do 2 (split; [easy|]); cbn [tables cutoff_now store outside open_lemma]; intros R HR HB.
     + destruct (Invariant R HR) as (HD & A & _).
-      * destruct cutoff as [old|]; [|easy]. apply andb_true_iff in E as [_ E%Qle_bool_iff]. exact (below_lower _ _ _ _ E HB).
+      * destruct cutoff as [old|]; [|easy]. apply andb_true_iff in E as [_ E%Qle_bool_iff].
+        exact (below_lower _ _ _ _ E HB).
       * split; [easy|]. split; [|easy]. apply (assumed_fit HC HR _ _ A), (barred_true HC HR HB).
     + destruct (Invariant R HR HB) as (HD & A & _). do 2 (split; [easy|]). intros l [= <-] False.
       apply (assumed_fit HC HR _ _ A). intros l (k & <- & L)%in_map_iff. rewrite truth_negate.

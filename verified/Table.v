@@ -13,9 +13,12 @@ Class Key (K : Type) := {
 
 #[export] Instance number_key : Key N := {| same := N.eqb; hash := fun k => k; same_spec := N.eqb_spec |}.
 
+(** Any odd number. Under a name, the extracted program builds it only once. *)
+Definition hash_factor : N := 1237.
+
 #[export, refine] Instance pair_key {A B} `{Key A} `{Key B} : Key (A * B) :=
   {| same := fun x y => same (fst x) (fst y) && same (snd x) (snd y);
-     hash := fun x => (hash (fst x) * 1237 + hash (snd x))%N |}.
+     hash := fun x => (hash (fst x) * hash_factor + hash (snd x))%N |}.
 Proof.
   intros [a b] [c d]. cbn.
   destruct (same_spec a c), (same_spec b d); constructor; congruence.
