@@ -55,16 +55,21 @@ def stop(daemon: "subprocess.Popen[bytes]") -> None:
 class Router:
     """A namespace and its daemons. `cleanup` removes both."""
 
-    def __init__(self, index: int, folder: Path, cleanup: ExitStack) -> None:
+    def __init__(
+        self, index: int, folder: Path, cleanup: ExitStack, hostname: str = ""
+    ) -> None:
         self.namespace = f"uspr-{os.getpid()}-{index}"
         self.index = index
         self.address = LOOPBACKS + index
         self.folder = folder / str(index)
         self.cleanup = cleanup
         self.links: dict[str, str] = {}
+        # The interfaces that are not point-to-point.
+        self.broadcast: set[str] = set()
         self.folder.mkdir()
         shutil.chown(self.folder, "frr", "frr")
         (self.folder / "vtysh.conf").touch()
+        (self.folder / "start.conf").write_text(f"hostname {hostname or f'r{index}'}\n")
         run("ip", "netns", "add", self.namespace)
         cleanup.callback(run, "ip", "netns", "delete", self.namespace)
         self.ip("link", "set", "lo", "up")
@@ -78,7 +83,8 @@ class Router:
         # The daemons keep state there, which belongs to the host's FRR if one runs.
         # The mount is private to this command.
         command += ["sh", "-c", f'mount --bind "$0" {STATE} && exec "$@"', self.folder]
-        command += [FRR / daemon, "--config_file", "/dev/null", "--vty_port", "0"]
+        command += [FRR / daemon, "--config_file", self.folder / "start.conf"]
+        command += ["--vty_port", "0"]
         command += ["--pid_file", self.folder / f"{daemon}.pid"]
         command += ["--socket", self.folder / "zserv.api", "--vty_socket", self.folder]
         with (self.folder / f"{daemon}.log").open("wb") as log:
@@ -95,8 +101,11 @@ class Router:
     def configure(self, text: str) -> None:
         file = self.folder / "load.conf"
         file.write_text(text)
+        self.vtysh("-f", file)
+
+    def vtysh(self, *arguments: str | Path) -> str:
         sockets = ["--vty_socket", str(self.folder), "--config_dir", str(self.folder)]
-        run("ip", "netns", "exec", self.namespace, "vtysh", *sockets, "-f", file)
+        return run("ip", "netns", "exec", self.namespace, "vtysh", *sockets, *arguments)
 
     def enable_ospf(self) -> None:
         self.start("ospfd")
@@ -104,8 +113,13 @@ class Router:
         text += " network 10.0.0.0/8 area 0\n timers throttle spf 0 50 500\n"
         text += " timers throttle lsa all 0\n timers lsa min-arrival 0\nexit\n"
         for interface in self.links:
-            text += f"interface {interface}\n ip ospf network point-to-point\n"
-            text += " ip ospf hello-interval 1\n ip ospf dead-interval 60\nexit\n"
+            text += f"interface {interface}\n ip ospf hello-interval 1\n"
+            if interface in self.broadcast:
+                # The designated router is elected after one dead interval.
+                text += " ip ospf dead-interval 20\nexit\n"
+            else:
+                text += " ip ospf network point-to-point\n"
+                text += " ip ospf dead-interval 60\nexit\n"
         self.configure(text)
 
     def enable_isis(self) -> None:
@@ -115,8 +129,9 @@ class Router:
         text += "interface lo\n ip router isis lab\n isis passive\nexit\n"
         for interface in self.links:
             text += f"interface {interface}\n ip router isis lab\n"
-            text += " isis network point-to-point\n isis hello-interval 1\n"
-            text += " isis hello-multiplier 60\nexit\n"
+            if interface not in self.broadcast:
+                text += " isis network point-to-point\n"
+            text += " isis hello-interval 1\n isis hello-multiplier 60\nexit\n"
         self.configure(text)
 
 

@@ -4,7 +4,8 @@
 Builds a network as Linux network namespaces, one for each router, with FRRouting in
 each. It loads uspr's configuration, waits for the protocol to settle, and compares the
 kernels' routing tables with the reported next hops and congestion. Each check has a
-control, a wrong network that the same comparison must reject. It needs root, and
+control, a wrong network that the same comparison must reject. The check `dumps` has a
+network of its own, which uspr reads from the routers. The script needs root, and
 installs Debian's frr if that is missing.
 """
 
@@ -23,6 +24,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from router_dumps import close_circle
 from router_lab import Lab, Tables, install, run
 from router_predictions import Hops, Network, Prediction, Weights, weights_of
 
@@ -207,24 +209,33 @@ def rollout(test: Test) -> None:
 
 
 CHECKS = {check.__name__: check for check in (paths, failures, split, rollout)}
+NAMES = [*CHECKS, "dumps"]
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("checks", nargs="*", metavar="CHECK", help=f"{', '.join(CHECKS)}; default: all")
+    add("checks", nargs="*", metavar="CHECK", help=f"{', '.join(NAMES)}; default: all")
     add("--network", type=Path, default=ROOT / "instances/backbone.txt")
     add("--demands", type=Path, help="one traffic matrix, if the network has none")
     add("--uspr", type=Path, default=ROOT / "target/release/uspr")
-    add("--protocol", choices=["ospf", "isis-wide"], default="ospf")
+    add("--protocol", choices=["ospf", "isis-wide", "isis-narrow"], default="ospf")
     arguments = parser.parse_args()
-    for name in set(arguments.checks) - set(CHECKS):
-        parser.error(f"no check is called {name}; choose from {', '.join(CHECKS)}")
+    for name in set(arguments.checks) - set(NAMES):
+        parser.error(f"no check is called {name}; choose from {', '.join(NAMES)}")
+    if arguments.protocol == "isis-narrow" and arguments.checks != ["dumps"]:
+        parser.error("only the check `dumps` runs with isis-narrow")
     if os.geteuid() != 0:
         sys.exit("network namespaces need root")
     if not arguments.uspr.is_file():
         sys.exit(f"{arguments.uspr} is missing: run `cargo build --release` first")
     return arguments
+
+
+def scratch(cleanup: ExitStack) -> Path:
+    folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory("", "uspr-")))
+    folder.chmod(0o755)
+    return folder
 
 
 def main() -> None:
@@ -234,14 +245,19 @@ def main() -> None:
     text = run(uspr, "convert", arguments.network, *demands)
     install()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit("terminated"))
-    with ExitStack() as cleanup:
-        folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory("", "uspr-")))
-        folder.chmod(0o755)
-        network = Network(uspr, text, protocol, folder)
-        test = Test(network, Lab(network.solve()["weights"], protocol, folder, cleanup))
-        print(f"{len(test.lab.routers)} routers with {protocol}")
-        for name in arguments.checks or CHECKS:
-            CHECKS[name](test)
+    names = arguments.checks or NAMES
+    if checks := [CHECKS[name] for name in names if name in CHECKS]:
+        with ExitStack() as cleanup:
+            folder = scratch(cleanup)
+            network = Network(uspr, text, protocol, folder)
+            lab = Lab(network.solve()["weights"], protocol, folder, cleanup)
+            print(f"{len(lab.routers)} routers with {protocol}")
+            test = Test(network, lab)
+            for check in checks:
+                check(test)
+    if "dumps" in names:
+        with ExitStack() as cleanup:
+            close_circle(uspr, protocol, scratch(cleanup), cleanup)
 
 
 if __name__ == "__main__":

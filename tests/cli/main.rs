@@ -4,6 +4,7 @@
 mod audit;
 mod bundles;
 mod config;
+mod dumps;
 mod files;
 mod limits;
 mod long_text;

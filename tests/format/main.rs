@@ -4,6 +4,7 @@ mod bundled;
 mod field_data;
 mod field_demands;
 mod field_links;
+mod dumps;
 mod foreign;
 mod generate;
 mod graph_files;

@@ -44,7 +44,9 @@ fn released() -> Vec<(String, i32, Value)> {
     let row = |row: &str| {
         let (name, exit, command) = row.split('\t').collect_tuple().unwrap();
         let report = serde_json::from_str(&text(&format!("reports/{name}.json")));
-        (command.into(), exit.parse().unwrap(), report.unwrap())
+        // The release left no room for the metric of a prefix.
+        let command = command.replace("isis-narrow", "isis-narrow --prefix-metric 0");
+        (command, exit.parse().unwrap(), report.unwrap())
     };
     text("COMMANDS.tsv").lines().skip(1).map(row).collect()
 }

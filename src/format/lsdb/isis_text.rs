@@ -78,6 +78,8 @@ impl<'a> Reader<'a> {
             {
                 self.hostnames.insert((name, id.to_ascii_lowercase()));
             }
+            // Junos, which is refused by name if the file has nothing else.
+            [_, "Sequence:", ..] => {}
             [id, ..] if lsp_id(id).is_some() => return self.header(&words, at),
             _ if terminal::is_prompt(line)
                 || line.starts_with("OSPF")

@@ -39,12 +39,13 @@ use crate::Area;
 const PREAMBLE_BYTES: usize = 4 << 20;
 
 /// What only a dump has outside comments and quotes. Some are of layouts that are refused.
-const MARKS: [&str; 7] = [
+const MARKS: [&str; 8] = [
     "Link State ID:",
     "Link States (Area",
     "ATT/P/OL",
     "ink-state database:",
-    "Link State Database",
+    "Level-1 Link State Database",
+    "Level-2 Link State Database",
     "OSPF database, Area",
     "OSPFv3 Router with ID",
 ];
@@ -56,7 +57,7 @@ pub(super) fn is_dump(text: &str) -> bool {
     let stands_free = |(at, _)| {
         let before = text.as_bytes()[..at].iter().rev().take(200);
         let mut line = before.take_while(|byte| !b"\n\r".contains(byte));
-        !line.any(|byte| b"#\",=".contains(byte))
+        !line.any(|byte| b"#\",=<".contains(byte))
     };
     MARKS
         .iter()
