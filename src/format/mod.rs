@@ -1,7 +1,7 @@
 //! Reads and writes networks, demands, weights and paths.
 //!
 //! The format is recognised from the content: SNDlib native or XML, REPETITA, CSV, GraphML, GML,
-//! or NetworkX node-link JSON. `docs/input.md` describes them.
+//! NetworkX node-link JSON, or a link-state dump. `docs/input.md` describes them.
 //!
 //! ```
 //! use uspr::format::{ReadOptions, parse};

@@ -1,10 +1,10 @@
 //! Reading and writing files, through the public API.
 
 mod bundled;
+mod dumps;
 mod field_data;
 mod field_demands;
 mod field_links;
-mod dumps;
 mod foreign;
 mod generate;
 mod graph_files;

@@ -39,12 +39,28 @@ pub(super) fn topology(
         }
     }
     let protocol = choose_metrics(source, &mut vertices)?;
+    let notices =
+        Vec::from_iter(heavy_loopback(&vertices).filter(|_| protocol == Protocol::IsisNarrow));
     vertices.sort_by(|a, b| (a.kind, a.label()).cmp(&(b.kind, b.label())));
     Ok(Topology {
         protocol,
         vertices,
         withdrawn,
-        notices: Vec::new(),
+        notices,
+    })
+}
+
+/// Under narrow metrics, a loopback's metric counts toward the limit on the paths to it.
+fn heavy_loopback(vertices: &[Advertisement]) -> Option<String> {
+    let prefixes = vertices.iter().flat_map(|vertex| {
+        // They are sorted, and an unnumbered link repeats a loopback with its own metric.
+        let runs = vertex.prefixes.chunk_by(|a, b| a.0 == b.0);
+        runs.map(|run| run[0])
+            .filter(|(subnet, _)| subnet.length == 32)
+    });
+    let (subnet, metric) = prefixes.max_by_key(|&(_, metric)| metric)?;
+    (metric > Protocol::PREFIX_METRIC).then(|| {
+        format!("the prefix {subnet} has the metric {metric}: leave room for it with `--prefix-metric {metric}`")
     })
 }
 

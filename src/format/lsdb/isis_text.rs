@@ -53,12 +53,11 @@ impl<'a> Reader<'a> {
         // No line of interest has more words.
         let words = line.split_whitespace().take(12).collect_vec();
         match words[..] {
-            ["IS-IS", level, ..] if line.contains("atabase") || line.contains(" LSP ") => {
+            ["IS-IS", ..] if line.contains("atabase") || line.contains(" LSP ") => {
                 self.end_listing(false);
-                self.level = level
-                    .parse()
-                    .ok()
-                    .filter(|level| !matches!(level, Area::Ospf(_)));
+                let levels = [("Level-1", Area::Level1), ("Level-2", Area::Level2)];
+                let named = levels.into_iter().find(|(name, _)| line.contains(name));
+                self.level = named.map(|(_, level)| level);
             }
             ["Area" | "Tag", name] if name.ends_with(':') => {
                 self.end_listing(false);
@@ -120,7 +119,7 @@ impl<'a> Reader<'a> {
 
     /// `ams.00-00 * 322 0x00000004 0x900b 1085 0/0/0`. IOS has no length before the sequence number.
     fn header(&mut self, words: &[&str], at: usize) -> Result<(), Cause> {
-        let first = words.iter().position(|word| word.starts_with("0x"));
+        let first = (1..words.len()).find(|&index| words[index].starts_with("0x"));
         let Some(((vertex, part), first)) = lsp_id(words[0]).zip(first) else {
             return Ok(());
         };
@@ -168,7 +167,8 @@ impl<'a> Reader<'a> {
             "metric" => match value.split_whitespace().take(4).collect_vec()[..] {
                 [metric, what, target] => Some((what, target.into(), metric)),
                 [metric, "IP", address, mask] => Some(("IP", format!("{address}/{mask}"), metric)),
-                [_, "IS" | "IS-Extended"] | [_] | [] => {
+                [_, "IS", topology, _] if topology.starts_with('(') => None,
+                [_, "IS" | "IS-Extended", ..] | [_] | [] => {
                     return Err(Cause::expected("a metric and a neighbour", line));
                 }
                 _ => None,

@@ -221,6 +221,11 @@ fn a_link_in_both_metric_styles_counts_once() {
         arcs(&parse(level(2, &[&narrow, &b])).unwrap()),
         "a>b 63, b>a 9"
     );
+    let heavy = format!("{narrow}IP Reachability: 1.1.1.1/32 (Metric: 40)\n");
+    assert_notice(
+        &parse(level(2, &[&heavy, &b])).unwrap(),
+        "`--prefix-metric 40`",
+    );
     let wide = lsp("b.00-00", &["a.00 9"]);
     assert_refused(parse(level(2, &[&narrow, &wide])), "only narrow metrics");
 }
