@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use super::error::excerpt;
-use super::lsdb::Detours;
 use super::units::TrafficUnit;
 use super::{Cause, ColumnChoice, limits, names};
 use crate::network::Protocol;
@@ -44,6 +43,14 @@ pub(super) struct Draft {
     /// Equal parallel links are to be joined.
     pub bundle: bool,
     pub notices: Vec<String>,
+}
+
+/// What the routers of a dump avoid. Numbers are positions in `nodes`.
+#[derive(Default)]
+pub(super) struct Detours {
+    /// The arcs that are left out of `links`, with their metrics.
+    pub drained: Vec<([usize; 2], u32)>,
+    pub overloaded: Vec<usize>,
 }
 
 /// What the file says about the direction of its links.

@@ -5,24 +5,13 @@ use std::net::Ipv4Addr;
 
 use itertools::Itertools;
 
-use super::database::{self, Adjacency, Advertisement, Kind, Subnet, Topology};
+use super::database::{self, Adjacency, Advertisement, Kind, Subnet};
 use super::parallel;
+use super::topology::{Circuit, Port, Topology};
 use crate::format::error::excerpt;
 use crate::format::source::Source;
 use crate::format::{Cause, ReadError, limits};
 use crate::network::Protocol;
-
-/// A link with two ports, or a LAN with two or more. Numbers are positions among the vertices.
-pub(super) struct Circuit {
-    pub lan: Option<usize>,
-    /// In the order of their routers.
-    pub ports: Vec<Port>,
-}
-
-pub(super) struct Port {
-    pub router: usize,
-    pub link: Adjacency,
-}
 
 /// The adjacencies from one vertex to another.
 type Listed = BTreeMap<[usize; 2], Vec<Adjacency>>;

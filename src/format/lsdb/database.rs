@@ -201,12 +201,3 @@ pub(super) fn incomplete(what: &str) -> Cause {
         "the dump is incomplete: {what}; take all of it again, after `terminal length 0`"
     ))
 }
-
-/// The routers and LANs of one area, each with all that it advertises.
-pub(super) struct Topology {
-    pub protocol: crate::network::Protocol,
-    pub vertices: Vec<Advertisement>,
-    /// The vertices whose advertisements are withdrawn.
-    pub withdrawn: BTreeSet<String>,
-    pub notices: Vec<String>,
-}

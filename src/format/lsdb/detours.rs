@@ -11,14 +11,6 @@ use crate::format::error::excerpt;
 use crate::format::source::Source;
 use crate::format::{Cause, ReadError};
 
-/// Numbers are positions among the draft's nodes.
-#[derive(Default)]
-pub(in crate::format) struct Detours {
-    /// The arcs that are left out of the draft, with their metrics.
-    pub(super) drained: Vec<([usize; 2], u32)>,
-    pub(super) overloaded: Vec<usize>,
-}
-
 /// For a draft that has its demands.
 pub(super) fn honour(draft: &mut Draft, source: &Source) -> Result<(), ReadError> {
     let detours = std::mem::take(&mut draft.detours);

@@ -5,8 +5,8 @@ use std::net::Ipv4Addr;
 
 use itertools::Itertools;
 
-use super::circuits::{Circuit, Port};
 use super::database::{Advertisement, Kind, Subnet};
+use super::topology::{Circuit, Port};
 use super::{fields, terminal};
 
 /// An interface as `show ip ospf interface`, `ip address` or a brief form of them lists it.

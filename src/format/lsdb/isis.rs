@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::database::{Advertisement, Topology};
+use super::database::Advertisement;
 use super::system_ids::require_system_ids;
+use super::topology::Topology;
 use crate::format::error::excerpt;
 use crate::format::source::Source;
 use crate::format::{Cause, ReadError};

@@ -24,7 +24,14 @@ pub(super) fn read(source: &Source, all: &mut Vec<Advertisement>) -> Result<(), 
     reader.end_listing(false);
     let systems = Systems::new(&reader.hostnames, &reader.lsps);
     for listing in reader.listings {
-        systems.respell(source, &mut reader.lsps[listing])?;
+        let listing = &mut reader.lsps[listing];
+        systems.respell(source, listing)?;
+        // An LSP that may break off has lost nothing that matters if it lists all who list it.
+        if let [others @ .., last] = listing {
+            let links = others.iter().flat_map(|lsp| &lsp.adjacencies);
+            last.cut &=
+                links.filter(|link| link.to == last.vertex).count() > last.adjacencies.len();
+        }
     }
     all.append(&mut reader.lsps);
     Ok(())

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::circuits::Circuit;
-use super::database::{Advertisement, Kind, Topology};
+use super::database::{Advertisement, Kind};
 use super::interfaces::{self, Interface};
+use super::topology::{Circuit, Topology};
 use crate::Decimal;
 use crate::format::draft::{Direction, Draft, DraftLink};
 use crate::format::error::excerpt;

@@ -16,17 +16,19 @@ mod interfaces;
 mod isis;
 mod isis_text;
 mod links;
+mod marks;
 mod ospf;
 mod ospf_json;
 mod ospf_text;
 mod parallel;
 mod system_ids;
 mod terminal;
+mod topology;
 
 use std::collections::BTreeSet;
 
 use database::{Advertisement, Kind};
-pub(super) use detours::Detours;
+pub(super) use marks::is_dump;
 pub(super) use terminal::render;
 
 use super::draft::{Draft, DraftLink};
@@ -34,38 +36,6 @@ use super::error::excerpt;
 use super::source::Source;
 use super::{Cause, Links, ReadError, ReadOptions, areas};
 use crate::Area;
-
-/// How far into a log its database may start.
-const PREAMBLE_BYTES: usize = 4 << 20;
-
-/// What only a dump has outside comments and quotes. Some are of layouts that are refused.
-const MARKS: [&str; 8] = [
-    "Link State ID:",
-    "Link States (Area",
-    "ATT/P/OL",
-    "ink-state database:",
-    "Level-1 Link State Database",
-    "Level-2 Link State Database",
-    "OSPF database, Area",
-    "OSPFv3 Router with ID",
-];
-const JSON_MARKS: [&str; 3] = ["\"linkStateId\"", "\"routerLinkStates\"", "\"att-p-ol\""];
-
-pub(super) fn is_dump(text: &str) -> bool {
-    let end = (0..=text.len().min(PREAMBLE_BYTES)).rfind(|&end| text.is_char_boundary(end));
-    let text = &text[..end.unwrap_or(0)];
-    let stands_free = |(at, _)| {
-        let before = text.as_bytes()[..at].iter().rev().take(200);
-        let mut line = before.take_while(|byte| !b"\n\r".contains(byte));
-        !line.any(|byte| b"#\",=<".contains(byte))
-    };
-    MARKS
-        .iter()
-        .any(|mark| text.contains(mark) && text.match_indices(mark).any(stands_free))
-        || JSON_MARKS
-            .iter()
-            .any(|mark| text.contains(mark) && !text.contains("\"nodes\""))
-}
 
 pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError> {
     if options.links != Links::Auto {
@@ -82,7 +52,7 @@ pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Draft, Read
     let areas = BTreeSet::from_iter(routers.map(|router| router.area));
     let read = |area| read_area(source, &all, area);
     match (options.area, &Vec::from_iter(areas.iter().copied())[..]) {
-        (_, []) => Err(source.refuse(unreadable(&source.text))),
+        (_, []) => Err(source.refuse(marks::unreadable(&source.text))),
         (Some(area), _) if areas.contains(&area) => read(area),
         (Some(area), _) => Err(source.refuse(areas::absent(area, &areas))),
         (None, &[only]) => read(only),
@@ -145,23 +115,6 @@ fn several(source: &Source, areas: &BTreeSet<Area>) -> ReadError {
          on its own: choose one with `--area`",
         areas::list(areas)
     )))
-}
-
-fn unreadable(text: &str) -> Cause {
-    let has = |mark| text.contains(mark);
-    let what = if has("\"att-p-ol\"") {
-        "an IS-IS database in JSON, of which FRR leaves out most"
-    } else if has("OSPFv3") {
-        "an OSPFv3 database, which is not read"
-    } else if has("OSPF database, Area") || has("IS-IS level ") {
-        "a link-state database of Junos, which is not read"
-    } else {
-        "a link-state dump without the links of any router"
-    };
-    Cause::WrongKind(format!(
-        "this is {what}: give the output of `show ip ospf database router` and `network`, \
-         or of `show isis database detail`, from FRR or IOS"
-    ))
 }
 
 /// What depends on the demands, if the draft is a dump's.

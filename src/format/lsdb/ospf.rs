@@ -5,8 +5,9 @@ use std::net::Ipv4Addr;
 
 use itertools::Itertools;
 
-use super::database::{Adjacency, Advertisement, Kind, Subnet, Topology};
+use super::database::{Adjacency, Advertisement, Kind, Subnet};
 use super::fields::{self, address};
+use super::topology::Topology;
 use crate::Area;
 use crate::format::Cause;
 use crate::network::Protocol;

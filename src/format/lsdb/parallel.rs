@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 
-use super::circuits::Circuit;
 use super::database::{Adjacency, Advertisement, Subnet};
+use super::topology::Circuit;
 use crate::format::Cause;
 
 /// A subnet with the metric that each of its routers gives it, which is that of its interface.

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::net::Ipv4Addr;
 
-use super::{ConfigError, ConfigOptions, Vendor};
+use super::options::{ConfigError, ConfigOptions, Vendor};
 use crate::network::{ArcId, Instance, NodeId, Protocol, Weights};
 
 /// Longer than any vendor allows an interface name to be.

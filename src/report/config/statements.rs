@@ -6,7 +6,7 @@ use std::net::Ipv4Addr;
 use itertools::Itertools;
 
 use super::interfaces::Interface;
-use super::{ConfigOptions, Vendor};
+use super::options::{ConfigOptions, Vendor};
 use crate::network::{Area, Instance, NodeId, Protocol, Weights};
 
 /// Names are cut here, so that a comment stays one line and a file name stays legal.
