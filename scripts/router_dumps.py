@@ -44,16 +44,13 @@ OSPF_TYPES = ["router", "network", "opaque-area"]
 class Circle:
     """The routers, and uspr's runs on their dumps."""
 
-    def __init__(
-        self, uspr: Path, protocol: str, folder: Path, cleanup: ExitStack
-    ) -> None:
+    def __init__(self, uspr: Path, protocol: str, folder: Path, cleanup: ExitStack) -> None:
         self.uspr, self.protocol, self.folder = uspr, protocol, folder
         self.file = folder / "dump.txt"
         # Narrow metrics have no TE attributes.
         self.flags = ["--capacity", "2000"] if protocol == "isis-narrow" else []
         self.routers = {
-            name: Router(index, folder, cleanup, name)
-            for index, name in enumerate(NAMES)
+            name: Router(index, folder, cleanup, name) for index, name in enumerate(NAMES)
         }
         self.owners = {str(r.address): name for name, r in self.routers.items()}
         switch = Router(len(NAMES), folder, cleanup)
@@ -136,9 +133,7 @@ class Circle:
         text = self.call("convert")
         ends = {
             link: nodes
-            for link, *nodes in re.findall(
-                r"^  (\S+) \( (\S+) (\S+) \)", text, re.MULTILINE
-            )
+            for link, *nodes in re.findall(r"^  (\S+) \( (\S+) (\S+) \)", text, re.MULTILINE)
         }
         section = text.split("LINK_INTERFACES (\n")[1].split("\n)")[0]
         return {
@@ -173,8 +168,7 @@ class Circle:
         loopbacks = {str(self.routers[name].address): name for name in names}
         return {
             (name, loopbacks[route["dst"]]): {
-                (hop["dev"], self.owners[hop["gateway"]])
-                for hop in route.get("nexthops", [route])
+                (hop["dev"], self.owners[hop["gateway"]]) for hop in route.get("nexthops", [route])
             }
             for name in names
             for route in json.loads(self.routers[name].ip("-json", "route", "show"))
@@ -190,9 +184,7 @@ class Circle:
             self.dump()
             pairs = dict.fromkeys(itertools.permutations(names, 2), 1)
             fault = self.refusal("info", *self.demands(pairs))
-            if not fault and mark not in self.call("info", "--json") + self.call(
-                "convert"
-            ):
+            if not fault and mark not in self.call("info", "--json"):
                 fault = f"the dump does not show `{mark}`"
             if not fault and set(before) != set(pairs):
                 fault = "some routes are missing"
@@ -217,9 +209,7 @@ def read_today(circle: Circle) -> Routes:
     whole = "point-to-point links: 5; LANs: 2, with 5 ports"
     today = circle.agree("with the first dump", mark=whole)
     ties = sum(len(hops) > 1 for hops in today.values())
-    print(
-        f"dump: verify predicts all {len(today)} routes, {ties} with several next hops"
-    )
+    print(f"dump: verify predicts all {len(today)} routes, {ties} with several next hops")
     if circle.protocol == "ospf":
         from_text = circle.call("convert")
         circle.dump(" json")

@@ -26,9 +26,7 @@ Tables = dict[str, dict[str, list[str]]]
 
 
 def run(*command: str | Path, stdin: str | None = None) -> str:
-    done = subprocess.run(
-        command, input=stdin, capture_output=True, text=True, check=False
-    )
+    done = subprocess.run(command, input=stdin, capture_output=True, text=True, check=False)
     if done.returncode != 0:
         words = " ".join(map(str, command))
         sys.exit(f"`{words}` failed:\n{done.stdout}{done.stderr}")
@@ -55,9 +53,7 @@ def stop(daemon: "subprocess.Popen[bytes]") -> None:
 class Router:
     """A namespace and its daemons. `cleanup` removes both."""
 
-    def __init__(
-        self, index: int, folder: Path, cleanup: ExitStack, hostname: str = ""
-    ) -> None:
+    def __init__(self, index: int, folder: Path, cleanup: ExitStack, hostname: str = "") -> None:
         self.namespace = f"uspr-{os.getpid()}-{index}"
         self.index = index
         self.address = LOOPBACKS + index
@@ -138,9 +134,7 @@ class Router:
 class Lab:
     """The routers and links of a report's `weights`, running the protocol."""
 
-    def __init__(
-        self, weights: list[Any], protocol: str, folder: Path, cleanup: ExitStack
-    ) -> None:
+    def __init__(self, weights: list[Any], protocol: str, folder: Path, cleanup: ExitStack) -> None:
         self.routers: dict[str, Router] = {}
         links: dict[str, list[Any]] = {}
         for arc in weights:

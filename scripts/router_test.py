@@ -184,9 +184,7 @@ def rollout(test: Test) -> None:
     forward, back = (sorted((folder / way).iterdir()) for way in ("forward", "back"))
     test.load(today, "--force")
     seen = [test.expect("with today's weights", stages[0])]
-    order = zip(
-        steps + steps[::-1], forward + back, stages[1:] + stages[-2::-1], strict=True
-    )
+    order = zip(steps + steps[::-1], forward + back, stages[1:] + stages[-2::-1], strict=True)
     for step, file, expected in order:
         apply(step, file)
         seen.append(test.expect(f"after {file.name}", expected))

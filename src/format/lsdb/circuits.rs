@@ -117,6 +117,12 @@ pub(super) fn two_way(source: &Source, topology: &mut Topology) -> Result<Vec<Ci
             excerpt(to)
         ));
     }
+    notices.extend(absent.first().map(|(_, to)| {
+        format!(
+            "`{}` is a neighbour without an entry: check that the dump is whole",
+            excerpt(to)
+        )
+    }));
     topology.notices.append(&mut notices);
     Ok(circuits)
 }

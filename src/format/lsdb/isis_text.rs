@@ -26,15 +26,21 @@ pub(super) fn read(source: &Source, all: &mut Vec<Advertisement>) -> Result<(), 
     for listing in reader.listings {
         let listing = &mut reader.lsps[listing];
         systems.respell(source, listing)?;
-        // An LSP that may break off has lost nothing that matters if it lists all who list it.
-        if let [others @ .., last] = listing {
-            let links = others.iter().flat_map(|lsp| &lsp.adjacencies);
-            last.cut &=
-                links.filter(|link| link.to == last.vertex).count() > last.adjacencies.len();
-        }
+        confirm_cut(listing);
     }
     all.append(&mut reader.lsps);
     Ok(())
+}
+
+/// A listing that seems to break off does so if its last LSP lacks a neighbour, or a neighbour its LSP.
+fn confirm_cut(listing: &mut [Advertisement]) {
+    let present = BTreeSet::from_iter(listing.iter().map(|lsp| lsp.vertex.clone()));
+    if let [others @ .., last] = listing {
+        let mut links = others.iter().flat_map(|lsp| &lsp.adjacencies);
+        let towards = links.clone().filter(|link| link.to == last.vertex).count();
+        last.cut &=
+            towards > last.adjacencies.len() || links.any(|link| !present.contains(&link.to));
+    }
 }
 
 #[derive(Default)]

@@ -69,6 +69,9 @@ fn frr_gives_the_same_metrics_wide_and_narrow() {
     assert_refused(parse(database), "add the output of `show isis hostname`");
     let cut = dump.replace(&database[database.rfind("Extended Reach").unwrap()..], "");
     assert_refused(parse(cut), "`oak` lacks some of its links");
+    let port = database.find("(Metric: 5)").unwrap();
+    let cut = dump.replace(&database[database[..port].rfind('\n').unwrap()..], "\n");
+    assert_refused(parse(cut), "`birch` lacks some of its links");
 }
 
 #[test]

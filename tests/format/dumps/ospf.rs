@@ -127,6 +127,11 @@ fn a_dump_that_breaks_off_is_refused_unless_it_was_taken_again() {
         "`1.1.1.3` lacks some of its links",
     );
     assert_refused(parse(dump(&[&one, &two])), "`1.1.1.3`, which has no entry");
+    let ends = [router(1, &["p2p 2 10.0.1.1 10"]), two.clone()].concat();
+    assert_notice(
+        &parse(dump(&[&ends])).unwrap(),
+        "`1.1.1.3` is a neighbour without an entry",
+    );
     let again = parse(dump(&[
         &one, &two, cut, "r#\n", HEADING, &one, &two, &three,
     ]));
