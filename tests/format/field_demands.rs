@@ -82,6 +82,9 @@ fn labels_say_whether_rows_are_destinations() {
         ",To,\n",
         "Traffic to customers; rows sum to the total\n",
         "Rows are sources and columns are destinations\n",
+        ",Source: NetFlow,\n",
+        ",Source:,NetFlow\n",
+        "Source: billing; columns in Mbps\nfrom/to",
     ]) {
         assert_traffic(NAMED, "Cedar>Ash 8, Cedar>Birch 1", &[&table]);
     }
@@ -100,6 +103,14 @@ fn labels_say_whether_rows_are_destinations() {
             (
                 "To:,Ash,Birch\nCedar,8,1",
                 "`To:` may label the rows or the columns",
+            ),
+            (
+                "Egress traffic,Ash,Birch\nCedar,8,1",
+                "`Egress traffic` may label",
+            ),
+            (
+                "Rows hold destinations\n,Ash,Birch\nCedar,8,1",
+                "`Rows hold destinations` may label",
             ),
             (
                 "Destination,,\n,Ash,Birch\nCedar,8,1",
@@ -279,6 +290,11 @@ fn a_bare_matrix_follows_the_order_of_the_nodes() {
             "Cedar,Ash,Birch\n0,0,0\n8,0,0\n0,0,0",
         ],
     );
+    assert_traffic(NUMBERED, "0>1 1, 1>2 2, 2>0 2", &["0 1 0\n0 0 2\n2 0 0"]);
+    assert_refusals(
+        "from,to\nSite1,Site2",
+        &[("Site1,Site2,5,6\nSite2,Site1,7,8", "The header is missing")],
+    );
     assert_traffic("from,to\nr10,r9", "r9>r10 8", &["0 8\n0 0"]);
     assert_traffic(
         "NODES (\nQ\nP\n)\nLINKS (\nL ( P Q )\n)",
@@ -302,6 +318,10 @@ fn a_bare_matrix_follows_the_order_of_the_nodes() {
                 "3:1: this row has 2 cells, and the first 3",
             ),
             ("0,1,50\n1,2,30\n0,2,10", "The header is missing"),
+            (
+                "0 0 0\n0 1 5\n0 2 7\n1 0 3\n1 1 0\n1 2 4",
+                "The header is missing",
+            ),
         ],
     );
 }

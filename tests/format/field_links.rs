@@ -55,6 +55,8 @@ fn a_unit_may_have_a_column_of_its_own() {
             "from,to,LinkSpeed,LinkSpeedUnits\nP,Q,10,G\nQ,R,622,M",
             "from,to,capacity,Einheit\nP,Q,10,Gb/s\nQ,R,622,Mb/s",
             "from,to,capacity,\nP,Q,10,Gbps\nQ,R,622,Mbps",
+            "Einheit,from,to,capacity\nGbps,P,Q,10\nMbps,Q,R,622",
+            "from,to,capacity,length,unit,used,in\nP,Q,10G,5,m,3,kbps\nQ,R,622M,7,m,4,kbps",
             "from,to,capacity,unit\nP,Q,10G,\nQ,R,622,Mbps",
             "from,to,capacity,delay,unit\nP,Q,10,1,Gbps\nQ,R,622,1,Mbps",
             "from,to,port,unit,capacity\nP,Q,xe-0,0,10G\nQ,R,xe-1,100,622M",

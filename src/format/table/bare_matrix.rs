@@ -30,9 +30,9 @@ fn routers(network: &Draft) -> Vec<usize> {
 
 /// Whether a row could be one of a list without a header: two nodes and a number.
 pub(super) fn is_demand(row: &[Cell], nodes: &Lookup) -> bool {
-    let ends = row.iter().tuple_windows().take(2);
-    let mut ends = ends.map(|(from, to)| nodes.get(from.name()).zip(nodes.get(to.name())));
-    row.len() > 2 && ends.any(|ends| ends.is_some_and(|(from, to)| from != to))
+    let mut ends = row.iter().tuple_windows().take(2);
+    let is_node = |cell: &Cell| nodes.get(cell.name()).is_some();
+    row.len() > 2 && ends.any(|(from, to)| is_node(from) && is_node(to))
 }
 
 /// The shape of a table whose first row is in the place of its header.
@@ -63,16 +63,21 @@ fn shape(table: &Table, network: &Draft, nodes: &Lookup) -> Option<Shape> {
             .map(Shape::Headed);
     }
     let labels = usize::from(is_time(first[0].text()));
-    // Three demands between three numbered nodes would be a square too.
-    let is_list = |row: &[Cell]| {
-        size == 3
-            && is_demand(&row[..row.len().min(3)], nodes)
-            && nodes.get(row[0].name()).is_some()
+    // A short list of demands between numbered nodes may be square too, but has no empty diagonal.
+    let all_rows = || std::iter::once(first.clone()).chain(rows.clone());
+    let is_list = || {
+        let has_diagonal = |(index, row): (usize, Vec<Cell>)| {
+            let cell = row.get(index % size).map_or("", Cell::text);
+            cell.contains(|c| matches!(c, '1'..='9'))
+        };
+        size <= 5
+            && all_rows().all(|row| is_demand(&row, nodes))
+            && all_rows().enumerate().any(has_diagonal)
     };
-    if !is_bare(first) || is_list(first) && rows.clone().all(|row| is_list(&row)) {
+    if !is_bare(first) {
         None
     } else if width == size && count.is_multiple_of(size) {
-        Some(Shape::Stacked)
+        (!is_list()).then_some(Shape::Stacked)
     } else {
         (width == size.saturating_mul(size) + labels).then_some(Shape::Flat(labels))
     }

@@ -105,7 +105,7 @@ pub const AREA: Role = role(
 /// How many circuits a row stands for.
 pub const COUNT: Role = role(
     "count",
-    &["count quantity qty members lanes"],
+    &["count quantity qty members lanes multiplier factor scale"],
     "link links circuit member lag",
 );
 

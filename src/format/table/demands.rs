@@ -23,8 +23,11 @@ pub(in crate::format) fn read(
     );
     let mut draft = Draft::with_nodes(FORMAT, &names).map_err(|cause| source.refuse(cause))?;
     // Nodes may be called `A` and `B`, which are also names of columns.
-    let is_list =
-        |cells: &[Cell]| has_ends(cells, choices) && !matrix::is_header(cells, nodes, 100);
+    let is_list = |cells: &[Cell]| {
+        let is_data =
+            bare_matrix::is_demand(cells, nodes) && cells[2..].iter().any(Cell::is_number);
+        !is_data && has_ends(cells, choices) && !matrix::is_header(cells, nodes, 100)
+    };
     let is_matrix = |cells: &[Cell]| matrix::is_header(cells, nodes, 51);
     let found = Table::find_any(source, |cells| {
         is_list(cells) || is_matrix(cells) || series::is_header(cells, nodes)
@@ -80,7 +83,8 @@ fn refusal(source: &Source, first: Option<Table>, network: &Draft, nodes: &Looku
     };
     let headings = table.headings();
     let is_demand = |row: &[Cell]| bare_matrix::is_demand(row, nodes);
-    let detail = if is_demand(&table.header) && table.rows().all(|row| is_demand(&row)) {
+    let is_list = is_demand(&table.header) && table.rows().all(|row| is_demand(&row));
+    let detail = if is_list && table.width() <= 5 && table.header.iter().any(Cell::is_number) {
         format!(
             "The header is missing, as the first row holds {headings}: add one, or number the \
              columns, as in `--column from=1 --column to=2 --column volume=3`"

@@ -78,7 +78,9 @@ impl Role {
 
     /// Matches `Capacity`, `link_capacity`, `capacity (Gbit/s)` or `CapacityMbps`.
     pub fn fit(&self, heading: &str) -> Option<Fit> {
-        if heading.len() > 100 || is_money(heading) {
+        // Rows of a matrix are tried as headers, so numbers must fail fast.
+        let is_number = !heading.contains(char::is_alphabetic) && !matches!(heading, "1" | "2");
+        if is_number || heading.len() > 100 || is_money(heading) {
             return None;
         }
         let Some((name, remark)) = heading.split_once(['(', '[']) else {

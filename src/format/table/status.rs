@@ -12,7 +12,7 @@ use crate::format::{Cause, ReadError};
 const OF_LINK: &str = "is link circuit demand admin administrative oper operational interface if \
                        port line protocol service lifecycle ospf isis adjacency neighbor \
                        a b z end side local remote from to";
-pub const STATUS: Role = role("status", &["status"], OF_LINK);
+const STATUS: Role = role("status", &["status"], OF_LINK);
 /// These are a status only if they hold one: a `state` may be Ohio.
 const STATE: Role = role(
     "status",

@@ -1,5 +1,8 @@
 //! Units that stand apart from their numbers: in a column of their own, or in the title.
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
 use itertools::Itertools;
 
 use super::cells::Cell;
@@ -61,14 +64,22 @@ impl Table<'_> {
             None if !columns.is_empty() => self.units_elsewhere(dimension)?,
             first => first.copied(),
         };
+        let in_title = columns.first().filter(|first| {
+            shared.is_none() && first.unit.is_none() && dimension == Dimension::Traffic
+        });
+        let in_title = in_title.and_then(|first| self.unit_in_title(first.index));
+        let mut known = HashMap::new();
         for (column, beside) in columns.iter_mut().zip(found) {
-            match beside.or(shared) {
-                Some(index) => self.bind(column, index, dimension)?,
-                None if column.unit.is_none() && dimension == Dimension::Traffic => {
-                    column.unit = self.unit_in_title(column.index);
-                }
-                None => {}
-            }
+            column.units = beside.or(shared);
+            column.unit = match (column.units, column.unit) {
+                (None, stated) => stated.or(in_title),
+                (Some(index), stated) => match known.entry((index, stated)) {
+                    Entry::Occupied(entry) => *entry.get(),
+                    Entry::Vacant(entry) => {
+                        *entry.insert(self.take_units(index, column, dimension)?)
+                    }
+                },
+            };
         }
         Ok(())
     }
@@ -97,7 +108,7 @@ impl Table<'_> {
         (values.peek().is_some() && (is_headed || values.all(is_plain))).then_some(next)
     }
 
-    /// The column anywhere in the table that is headed as a unit, and holds one of this dimension.
+    /// The column anywhere in the table that holds units of this dimension.
     fn units_elsewhere(&mut self, dimension: Dimension) -> Result<Option<usize>, ReadError> {
         let role = unit_role(dimension);
         let mut found = self.chosen(role);
@@ -113,23 +124,39 @@ impl Table<'_> {
                     || names_its_measure(index) && self.values(index).next().is_some()
             }));
         }
+        if found.is_empty() && dimension == Dimension::Traffic {
+            // Units after a number without a role are that number's.
+            let first = self.rows().next().unwrap_or_default();
+            found = self.free_where(|index, _| {
+                let before = index.checked_sub(1).filter(|&before| !self.used[before]);
+                let is_plain = |cell: &Cell| is_plainly_unit(cell.text(), dimension);
+                first.get(index).is_some_and(is_plain)
+                    && !before.is_some_and(|before| first[before].is_number())
+            });
+            found.retain(|&index| {
+                self.values(index)
+                    .all(|cell| is_plainly_unit(cell.text(), dimension))
+            });
+        }
         Ok(self.only(&found, role)?.map(|column| column.index))
     }
 
     fn has_unit(&self, index: usize, dimension: Dimension) -> bool {
         self.values(index).any(|cell| {
-            dimension.unit(&squeeze(cell.text())).is_some()
+            // `m` is a length.
+            cell.text() != "m" && dimension.unit(&squeeze(cell.text())).is_some()
                 || dimension == Dimension::Traffic && refuse_bytes(cell.text()).is_err()
         })
     }
 
-    /// Makes `column` take its units from the column `index`. One unit for all is like one in the heading.
-    fn bind(
+    /// Gives the column `index` its role, and returns the unit of all values in `column` if they
+    /// have one. That is then like one in the heading.
+    fn take_units(
         &mut self,
-        column: &mut Column,
         index: usize,
+        column: &Column,
         dimension: Dimension,
-    ) -> Result<(), ReadError> {
+    ) -> Result<Option<i32>, ReadError> {
         self.ensure_heading(index);
         self.used[index] = true;
         let other = |cell: &Cell| {
@@ -145,9 +172,7 @@ impl Table<'_> {
             );
             return Err(self.body.source.error(cell.at, Cause::Ambiguous(cause)));
         }
-        column.unit = column.unit.or_else(|| self.common_unit(index, dimension));
-        column.units = Some(index);
-        Ok(())
+        Ok(column.unit.or_else(|| self.common_unit(index, dimension)))
     }
 
     /// The unit in the column `index`, if all rows have the same.
