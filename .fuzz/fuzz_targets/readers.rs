@@ -1,5 +1,5 @@
 //! Any bytes, read as a network, demands, weights or paths, give a result or an error that points
-//! into the file. The files in `instances/` and `tests/data/formats/` make good seeds.
+//! into the file. The files in `instances/`, `tests/data/formats/` and `seeds/tables/` make good seeds.
 
 #![no_main]
 
@@ -11,6 +11,9 @@ use uspr::Instance;
 use uspr::format::{Delays, ReadError, ReadOptions, parse, parse_paths, parse_weights};
 
 const NETWORK: &[u8] = include_bytes!("../../tests/data/formats/square.txt");
+
+/// Bare matrices fit it, and its names look like volumes.
+const NUMBERED: &[u8] = b"from,to,capacity\n0,1,10\n1,2,10";
 
 static INSTANCE: LazyLock<Instance> = LazyLock::new(|| {
     parse("square", NETWORK, &ReadOptions::default())
@@ -47,6 +50,17 @@ fuzz_target!(|bytes: &[u8]| {
     let mut options = ReadOptions::default();
     options.demands.push(DEMANDS.clone());
     checked(parse("square", NETWORK, &options), bytes);
+    checked(parse("square", NUMBERED, &options), bytes);
+    for choices in [
+        ["from=1", "to=2", "weight=3", "status=4"],
+        ["from=x", "volume=y", "unit=z", "time=w"],
+    ] {
+        options.columns = choices.map(|text| text.parse().unwrap()).into();
+        checked(parse("square", NUMBERED, &options), bytes);
+        let mut options = options.clone();
+        options.demands.clear();
+        checked(parse("input", bytes, &options), bytes);
+    }
     std::fs::remove_file(&*DEMANDS).unwrap();
 
     let instance = &*INSTANCE;

@@ -3,6 +3,7 @@
 
 mod audit;
 mod bundles;
+mod columns;
 mod config;
 mod dumps;
 mod files;

@@ -91,7 +91,7 @@ pub(super) fn fits(table: &Table, network: &Draft, nodes: &Lookup) -> bool {
 pub(super) fn misfit(table: &Table, network: &Draft) -> String {
     let (size, rows) = (routers(network).len(), table.rows().count() + 1);
     format!(
-        "The rows have no source names, and {rows} rows of {} numbers do not fit {size} nodes, \
+        "As a matrix whose rows have no source names, {rows} rows of {} numbers do not fit {size} nodes, \
          which take {size} rows of {size}, or {} numbers on each line",
         table.width(),
         size.saturating_mul(size)

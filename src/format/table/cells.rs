@@ -198,7 +198,10 @@ impl<'a> Rows<'a> {
         } else {
             plain_cell(start, delimiter).unwrap_or_default()
         };
-        if !aligned && !rest.is_empty() && !rest.starts_with([delimiter, '\n']) {
+        // The tabs after a closing quote have been read with it.
+        let after_tab = aligned && start[..start.len() - rest.len()].ends_with('\t');
+        let is_end = |c: char| c == delimiter || c == '\n' || aligned && is_space(c);
+        if !rest.is_empty() && !rest.starts_with(is_end) && !after_tab {
             return Err(fail(start, "text follows the closing quote of this cell"));
         }
         self.rest = rest;

@@ -84,20 +84,23 @@ fn refusal(source: &Source, first: Option<Table>, network: &Draft, nodes: &Looku
     let headings = table.headings();
     let is_demand = |row: &[Cell]| bare_matrix::is_demand(row, nodes);
     let is_list = is_demand(&table.header) && table.rows().all(|row| is_demand(&row));
-    let detail = if is_list && table.width() <= 5 && table.header.iter().any(Cell::is_number) {
-        format!(
+    let mut details = Vec::new();
+    if is_list && table.width() <= 5 && table.header.iter().any(Cell::is_number) {
+        details.push(format!(
             "The header is missing, as the first row holds {headings}: add one, or number the \
              columns, as in `--column from=1 --column to=2 --column volume=3`"
-        )
-    } else if table.header.iter().all(Cell::is_number) {
-        bare_matrix::misfit(&table, network)
-    } else {
-        format!(
+        ));
+    }
+    if table.header.iter().all(Cell::is_number) {
+        details.push(bare_matrix::misfit(&table, network));
+    }
+    if details.is_empty() {
+        details.push(format!(
             "The headings here are {headings}: name the columns with \
              `--column from=HEADING --column to=HEADING --column volume=HEADING`"
-        )
-    };
-    unrecognised(source, Some(detail))
+        ));
+    }
+    unrecognised(source, Some(details.join(". ")))
 }
 
 fn unrecognised(source: &Source, detail: Option<String>) -> ReadError {
