@@ -315,6 +315,15 @@ fn each_direction_may_have_its_own_values() {
 }
 
 #[test]
+fn a_protocol_with_a_number_is_a_weight() {
+    for (value, expected) in [("7", ["A>B 7", "B>A 7"]), ("true", ["A>B", "B>A"])] {
+        for file in one_edge(&[("ospf", value)]) {
+            assert_eq!(arcs(&parse(file).unwrap().instance), expected);
+        }
+    }
+}
+
+#[test]
 fn links_out_of_service_are_left_out_by_name() {
     for status in [
         ("status", "\"decommissioned\""),

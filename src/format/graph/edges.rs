@@ -8,7 +8,7 @@ use crate::format::draft::{Draft, DraftLink};
 use crate::format::error::excerpt;
 use crate::format::source::Source;
 use crate::format::table::columns::{
-    CAPACITY, COUNT, DELAY, FROM, FROM_INTERFACE, LINK, OWN_INTERFACE, REVERSE_CAPACITY,
+    CAPACITY, COUNT, DELAY, FROM, FROM_INTERFACE, IGP, LINK, OWN_INTERFACE, REVERSE_CAPACITY,
     REVERSE_DELAY, REVERSE_WEIGHT, TO, TO_INTERFACE, WEIGHT,
 };
 use crate::format::units::{Dimension, squeeze};
@@ -16,7 +16,7 @@ use crate::format::{Cause, ReadError, number};
 use crate::{Area, Decimal};
 
 pub(super) struct Edges {
-    roles: Roles<13>,
+    roles: Roles<14>,
     capacities: Measure,
     delays: Measure,
     /// False if the capacities will be replaced.
@@ -47,6 +47,7 @@ impl Edges {
                 &REVERSE_CAPACITY,
                 &REVERSE_DELAY,
                 &COUNT,
+                &IGP,
             ]),
             capacities: Measure::new(&CAPACITY, Dimension::Traffic, graph),
             delays: Measure::new(&DELAY, Dimension::Time, graph),
@@ -86,6 +87,7 @@ impl Edges {
             capacity_back,
             delay_back,
             count,
+            igp,
         ] = self.roles.of(edge)?;
         let name = id.or(present(other_name).map(|found| found.0)).or(label);
         let names = |found: Found, end: usize| {
@@ -99,6 +101,9 @@ impl Edges {
         if reversed {
             ends.reverse();
         }
+        // `ospf` may as well say in words whether the protocol runs.
+        let is_metric = |(value, _): &(&Attribute, _)| number::whole::<u32>(&value.text).is_ok();
+        let weight = weight.or(igp.filter(is_metric));
         let [capacity_back, delay_back, back] = [
             (capacity, capacity_back),
             (delay, delay_back),
