@@ -66,7 +66,7 @@ let rec more lines =
       let whole = pos_in lines.input - start > String.length text in
       match lines.words with
       | [] -> whole && more lines
-      | words when (not whole) && words <> [ "end" ] -> fail "it is truncated: it stops within a line"
+      | words when (not whole) && words <> [ "end" ] && lines.number > 1 -> fail "it is truncated: it stops within a line"
       | word :: _ -> word.[0] <> '#' || more lines)
 
 let advance lines = if more lines then lines.words else fail "it is truncated: it stops before `end`"
