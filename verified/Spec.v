@@ -16,7 +16,7 @@ Record demand := {
   max_delay : option Z; max_hops : option Z;
   pinned : list (list arc) }.                    (* paths that it must take *)
 
-(** The network when it is intact, or in one failure. *)
+(** The network when it is intact, or in one failure. A bundle that loses a member has less capacity. *)
 Record state := { down : list arc; capacity : arc -> Z }.
 
 Record instance := {

@@ -116,7 +116,7 @@ fn only_an_intact_bound_above_the_cap_shows_infeasibility() {
 
 #[test]
 fn split_ties_allow_neither_barred_arcs_nor_rounding() {
-    let cut = "price 0 2 1";
+    let cut = "price 0 2 1 0 6 1";
     loaded().accepts(&format!("cutoff 3/5,{cut}"));
     let case = loaded().split();
     assert!(

@@ -4,6 +4,7 @@ use uspr::{CheckResult, Infeasibility, Instance, Outcome, Ratio, Status, audit};
 
 use super::oracle::{Oracle, Value};
 use super::plan::Plan;
+use crate::common::Verified;
 
 /// The outcome, and the certificate if the plan asks for one.
 pub fn solve(plan: &Plan) -> (Outcome, Vec<u8>) {
@@ -177,6 +178,10 @@ impl Judge<'_> {
         let (outcome, settings) = (self.outcome, &self.plan.settings);
         let proved = audit::check(self.instance, &settings.constraints, &[], text)
             .unwrap_or_else(|why| panic!("{why}:\n{}", String::from_utf8_lossy(text)));
+        if let Some(verified) = Verified::if_asked(self.instance, &settings.constraints) {
+            verified.assert_agrees(text);
+            verified.assert_agrees_on_mutants(str::from_utf8(text).unwrap(), 2);
+        }
         if let Some(least) = self.least() {
             assert!(proved.lower_bound.is_some_and(|bound| bound <= least));
         }

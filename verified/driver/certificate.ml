@@ -7,7 +7,7 @@ let claim = function
   | [ "claim"; "infeasible" ] -> Spec.Infeasible
   | words -> expected "a claim" words
 
-let solution (instance : Spec.instance) = function
+let solution ({ instance; _ } : Problem.t) = function
   | stated :: weights when List.length weights = Z.to_int instance.arc_count ->
       { Spec.stated = ratio stated; weights = Problem.lookup Z.zero (Array.of_list (map natural weights)) }
   | _ -> fail "expected a congestion, and a weight for each arc"
@@ -33,13 +33,10 @@ let check_flags given lines =
       (if flags = [] then "no options" else String.escaped (String.concat " " flags))
 
 (* The position of the failure that has these arcs; past the end if there is none. *)
-let failure (instance : Spec.instance) words =
-  let arcs = map natural words in
-  let rec find k = function
-    | (state : Spec.state) :: rest when not (List.equal Z.equal state.down arcs) -> find (k + 1) rest
-    | _ -> Z.of_int k
-  in
-  find 0 instance.failures
+let failure (problem : Problem.t) words =
+  let hit = Problem.hit words in
+  let rec find k = function other :: rest when other <> hit -> find (k + 1) rest | _ -> Z.of_int k in
+  find 0 problem.hits
 
 type t = {
   content : Checker.certificate;
@@ -55,7 +52,7 @@ let read (problem : Problem.t) lines =
     let line = lines.number in
     match lines.words with
     | word :: rest when word = keyword ->
-        let value = parse problem.instance rest in
+        let value = parse problem rest in
         ignore (advance lines);
         (Some value, line)
     | _ -> (None, line)

@@ -4,7 +4,13 @@ open Words
 
 exception Not_covered of string
 
-type t = { instance : Spec.instance; flags : string list; node_names : string array; link_names : string array }
+type t = {
+  instance : Spec.instance;
+  flags : string list;
+  node_names : string array;
+  link_names : string array;
+  hits : (Z.t list * (Z.t * Z.t) list) list;  (* by failure, as [hit] reads it *)
+}
 
 (* The specification's functions are total, and nothing rests on their values out of range. *)
 let lookup default values =
@@ -28,9 +34,18 @@ let rec couples = function
 let by_key couples default key =
   match List.find_opt (fun (k, _) -> Z.equal k key) couples with Some (_, value) -> value | None -> default key
 
+(* The arcs that a failure takes down, and those of bundles with the members that remain. *)
+let hit words =
+  let rec read down = function
+    | [] -> (List.rev down, [])
+    | "members" :: rest -> (List.rev down, couples rest)
+    | arc :: rest -> read (natural arc :: down) rest
+  in
+  read [] words
+
 let keywords =
   split
-    "flag node arc delay-rounding matrices demand pin failure current keep max-weight max-path-weight \
+    "flag node arc delay-rounding matrices demand pin bundle failure current keep max-weight max-path-weight \
      max-changes max-intact failure-stretch symmetric"
 
 (* By keyword, the arguments and the name of each line, in order. *)
@@ -48,7 +63,6 @@ let sections lines =
     match (List.hd content, List.assoc_opt (List.hd content) found) with
     | _, Some section -> Queue.add (List.tl content, String.trim name) section
     | "split", None -> raise (Not_covered "--ties split")
-    | "bundle", None -> raise (Not_covered "bundles that lose a member")
     | other, None -> raise (Not_covered ("`" ^ shown other ^ "`"))
   done;
   finish lines;
@@ -87,7 +101,14 @@ let read input =
     | words -> expected "a demand" words
   in
   let capacity = column 2 Z.zero natural in
-  let failure words = { Spec.down = some_arcs words; capacity } in
+  let bundles = List.concat_map couples (Array.to_list (all "bundle")) in
+  let reduced (arc, left) =
+    let share = Q.make (Z.mul (capacity arc) left) (by_key bundles (fun _ -> Z.one) arc) in
+    if not (Z.equal share.den Z.one) then fail "the members of arc %s are not equal" (Z.to_string arc);
+    (arc, share.num)
+  in
+  let failure (down, members) = { Spec.down; capacity = by_key (map reduced members) capacity } in
+  let hits = map hit (Array.to_list (all "failure")) in
   let instance =
     { Spec.node_count = Z.of_int (Array.length (section "node"));
       arc_count = Z.of_int (Array.length arcs);
@@ -100,7 +121,7 @@ let read input =
       reverse = column 4 None optional;
       demands = Array.to_list (Array.mapi demand demands);
       symmetric = all "symmetric" <> [||];
-      failures = Array.to_list (Array.map failure (all "failure"));
+      failures = map failure hits;
       max_intact = setting "max-intact" ratio;
       failure_stretch = setting "failure-stretch" decimal;
       delay_rounding = required "delay-rounding";
@@ -112,7 +133,7 @@ let read input =
   in
   let names keyword = Array.map snd (section keyword) in
   let flags = Array.to_list (Array.map (String.concat " ") (all "flag")) in
-  { instance; flags; node_names = names "node"; link_names = names "arc" }
+  { instance; flags; node_names = names "node"; link_names = names "arc"; hits }
 
 (* Prints every field of the instance that the theorem speaks of. *)
 let show { instance = i; node_names; link_names; _ } =
@@ -138,7 +159,10 @@ let show { instance = i; node_names; link_names; _ } =
       List.iter (fun path -> printf ", pinned to arcs %s" (listed path)) d.pinned;
       printf "\n");
   i.failures |> List.iter (fun state ->
-      printf "Failure: arcs %s" (listed state.down);
+      printf "Failure: arcs down %s" (if state.down = [] then "none" else listed state.down);
+      arcs |> List.iter (fun a ->
+          if not (Z.equal (state.capacity a) (i.intact_capacity a)) then
+            printf ", arc %s has capacity %s" (text a) (text (state.capacity a)));
       printf "\n");
   printf "Weights: 1 to %s%s\n" (text i.max_weight) (if i.symmetric then ", symmetric" else "");
   if List.exists i.lan (Instance.ids i.node_count) then printf "Out of a LAN: weight 0, and no hop\n";
