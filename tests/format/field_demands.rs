@@ -201,6 +201,7 @@ fn each_time_of_a_series_is_a_matrix() {
             "from,to,09:00,10:00\nAsh,Cedar,5,6\nCedar,Ash,1,",
             "from,to,Mbps Jan,Mbps Feb\nAsh,Cedar,5,6\nCedar,Ash,1,0",
             "time,Ash->Cedar,Cedar->Ash\n09:00,5,1\n10:00,6,0\nMax,6,1",
+            "time,Ash>Cedar,Cedar>Ash\n,-,-\n1,5,1\n2,6,-",
             "Ash_Cedar;Cedar_Ash;note\n5;1;x\n6;;",
             ",Ash → Cedar,Cedar to Ash,Total\n0,5,1,6\n1,6,0,6",
             "t Ash-Cedar Cedar-Ash\n0 5 1\n1 6 0",

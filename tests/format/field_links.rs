@@ -129,6 +129,14 @@ fn a_missing_reverse_row_does_not_double_the_links() {
     assert_refusals(&[
         (table, "net:6:1: R->S is the only link without a reverse"),
         (
+            "from,to,metric\nP,Q,5\nQ,P,5\nQ,R,5",
+            "Q->R is the only link without a reverse",
+        ),
+        (
+            "router,neighbor\nP.,Q\nQ,P\nQ,R\nR,Q",
+            "2 links have no reverse, among them P.->Q, Q->P",
+        ),
+        (
             "id;src;dst;bw\n1;S;R;3\n2;P;Q;1\n3;Q;P;5\n4;Q;R;2\n5;R;Q;6\n6;S;P;1",
             "2 links have no reverse, among them S->R, S->P",
         ),

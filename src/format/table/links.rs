@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::circuits::{self, Listing};
+use super::circuits::{Hints, Listing};
 use super::link_columns::LinkColumns;
 use super::status::{self, Answers, Service};
-use super::{Cell, Column, FORMAT, Row, link_table, second_table};
+use super::{Cell, Column, FORMAT, Row, link_table, opposite_rows, second_table};
 use crate::format::draft::{Draft, DraftLink};
 use crate::format::error::excerpt;
 use crate::format::source::Source;
@@ -94,8 +94,14 @@ pub(in crate::format) fn read(source: &Source, options: &ReadOptions) -> Result<
     }
     draft.capacity_unit = capacities.traffic_unit();
     draft.delays_in_ms = delays.has_unit();
-    let names_circuits = id.is_some_and(|id| squeeze(&table.heading(id.index)).contains("circuit"));
-    circuits::settle(&mut draft, listings, names_circuits, source, options.links)?;
+    let says = |column: Column, word| squeeze(&table.heading(column.index)).contains(word);
+    let hints = Hints {
+        names_circuits: id.is_some_and(|id| says(id, "circuit")),
+        names_neighbors: ["neighbo", "nbr", "peer"]
+            .iter()
+            .any(|word| says(ends[1], word)),
+    };
+    opposite_rows::settle(&mut draft, listings, hints, source, options.links)?;
     draft.rename_repeated_links();
     Ok(draft)
 }

@@ -14,6 +14,7 @@ mod link_table;
 pub(super) mod links;
 mod matrix;
 mod notation;
+mod opposite_rows;
 mod orientation;
 mod quantity;
 mod role;

@@ -84,6 +84,10 @@ pub(super) fn read(
             summaries += 1;
             return Ok(());
         }
+        // A row of dashes may stand for units.
+        if filled(row.cells).all(|cell| cell.text() == "-") {
+            return Ok(());
+        }
         for &(column, ends) in &columns {
             volumes.add(draft, row, column, (ends, matrix))?;
         }
