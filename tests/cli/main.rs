@@ -7,6 +7,7 @@ mod columns;
 mod config;
 mod dumps;
 mod files;
+mod lans;
 mod limits;
 mod long_text;
 mod planning;

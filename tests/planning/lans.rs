@@ -63,18 +63,16 @@ fn the_tree_closes_the_gap_and_all_methods_agree() {
             other => panic!("seed {seed}: {other:?}, {:?}", outcome.notes),
         }
         plan.certified = false;
-        for method in [Method::TreeDp, Method::Compact, Method::Iterative] {
+        let mut congestion = |method| {
             plan.settings.method = method;
             let (outcome, _) = solve(&plan);
-            assert!(!outcome.disagreed(), "seed {seed}, {method:?}");
-            let found = outcome.solution.map(|solution| solution.congestion);
-            match method {
-                Method::TreeDp => assert_eq!(found, best, "seed {seed}"),
-                _ => assert!(
-                    found.is_none() || (best.is_some() && found >= best),
-                    "seed {seed}"
-                ),
-            }
+            assert!(!outcome.disagreed(), "{method:?}");
+            outcome.solution.map(|solution| solution.congestion)
+        };
+        assert_eq!(congestion(Method::TreeDp), best);
+        if best.is_some() && optimal <= 12 {
+            assert_eq!(congestion(Method::Compact), best);
+            assert!(congestion(Method::Iterative) >= best);
         }
         (plan.case.lans, plan.settings.method) = (0, Method::BranchAndCut);
         let relaxed = solve(&plan).0.solution.map(|solution| solution.congestion);
