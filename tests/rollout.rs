@@ -109,6 +109,8 @@ impl Case {
         let mut new = old.clone();
         let mut arcs = instance.arc_ids().collect_vec();
         rng.shuffle(&mut arcs);
+        // With one LAN its ports change first.
+        arcs.sort_by_key(|&arc| lans == 1 && !instance.enters_lan(arc));
         let both = |arc: ArcId| {
             [
                 Some(arc),
@@ -381,13 +383,13 @@ fn across_lans_the_plan_is_the_best_and_only_routers_can_loop() {
     let (mut ports_in_steps, mut loops) = (0, 0);
     for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
-        let (size, changes) = ([rng.usize(3..7), rng.usize(1..3)], rng.usize(1..4));
-        let case = Case::draw_with_lans(rng, size, changes, 3 + seed as u32 % 9, seed % 2 == 1);
+        let (size, changes) = ([rng.usize(4..10), rng.usize(1..3)], rng.usize(1..4));
+        let case = Case::draw_with_lans(rng, size, changes, 3 + seed as u32 % 15, seed % 2 == 1);
         let (plan, _) = compare_with_enumeration(&case, &format!("seed {seed}"));
         let arcs = plan.steps.iter().map(|step| step.arc);
         ports_in_steps += usize::from(arcs.duplicates().any(|arc| case.instance.enters_lan(arc)));
 
-        let mut case = Case::draw_with_lans(rng, size, 1, 12, false);
+        let mut case = Case::draw_with_lans(rng, size, 1, 30, false);
         case.constraints.symmetric = false;
         let changed = case
             .instance

@@ -8,7 +8,7 @@ use uspr::{
     Status, Ties, Weights,
 };
 
-use crate::common::Dice;
+use crate::common::{DemandCase, Dice};
 use crate::judge::{judge, solve};
 use crate::oracle::Oracle;
 use crate::plan::{Plan, network_with_lans};
@@ -38,9 +38,22 @@ fn the_audit_judges_weights_as_the_oracle_does() {
 /// With room for the weights there is no complete search, so the verdict rests on the proof alone.
 #[test]
 fn the_tree_closes_the_gap_and_all_methods_agree() {
-    let (mut optimal, mut infeasible, mut above_plain_nodes) = (0, 0, 0);
+    let (mut optimal, mut infeasible, mut above_plain_nodes, mut with_detours) = (0, 0, 0, 0);
     let draw = |bytes: &mut dyn FnMut() -> u8| {
-        let case = network_with_lans(&mut Dice(bytes));
+        let dice = &mut Dice(bytes);
+        let mut case = network_with_lans(dice);
+        // More traffic on uneven links makes detours worth taking.
+        (case.links.iter_mut()).for_each(|link| link.capacity = dice.between(1, 12));
+        for _ in 0..4 {
+            case.demands.push(DemandCase {
+                ends: dice.two_nodes(case.nodes - case.lans),
+                volume: dice.between(1, 9),
+                matrix: 0,
+                max_delay: None,
+                max_hops: None,
+                pinned: None,
+            });
+        }
         let mut settings = Settings::default();
         (settings.constraints, settings.threads) = (case.constraints(), 1);
         Plan {
@@ -56,6 +69,7 @@ fn the_tree_closes_the_gap_and_all_methods_agree() {
         let (outcome, certificate) = solve(&plan);
         judge(&plan, &outcome, &certificate);
         assert!(!outcome.complete_search, "seed {seed}");
+        with_detours += usize::from(String::from_utf8_lossy(&certificate).contains("detour"));
         let best = outcome.solution.map(|solution| solution.congestion);
         match outcome.status {
             Status::Optimal => optimal += 1,
@@ -78,9 +92,9 @@ fn the_tree_closes_the_gap_and_all_methods_agree() {
         let relaxed = solve(&plan).0.solution.map(|solution| solution.congestion);
         above_plain_nodes += usize::from(relaxed.is_some() && relaxed < best);
     }
-    let counts = [optimal, infeasible, above_plain_nodes];
+    let counts = [optimal, infeasible, above_plain_nodes, with_detours];
     assert!(
-        optimal > 150 && infeasible > 10 && above_plain_nodes > 10,
+        optimal > 150 && infeasible > 10 && above_plain_nodes > 10 && with_detours > 10,
         "{counts:?}"
     );
 }
