@@ -85,7 +85,7 @@ impl Layout {
             let is_free = u32::from(!instance.leaves_lan(arc));
             Column {
                 name: Name::new("w", [arc.index()]),
-                min: is_free.into(),
+                min: is_free,
                 max: Some(is_free * options.constraints.max_weight),
                 integer: options.has_integer_weights(),
             }

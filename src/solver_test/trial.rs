@@ -52,7 +52,7 @@ impl Certified {
         let proved = audit::check(&instance, constraints, flags, &certificate[..]);
         let proved = proved.map_err(|rejection| bug(&rejection))?;
         let is_settled = proved.is_optimal() || proved.lower_bound.is_none();
-        Ok(is_settled.then(|| Self {
+        Ok(is_settled.then_some(Self {
             case,
             optimum: proved.solution,
             certificate,
