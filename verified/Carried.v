@@ -20,6 +20,7 @@ Inductive objection :=
   | NotParallel | WorseArcStays | OneReverse
   | NotALeaf | LeafWithoutCapacity | BoundBelowZero
   | NotAscending | PartNotLast
+  | NeedsUniquePaths
   | BadGuide.
 
 Definition require {A} (test : bool) (why : objection) (rest : unit -> A + objection) : A + objection :=
@@ -42,7 +43,7 @@ Proof.
 Qed.
 
 Definition without (gone : list arc) (S : state) : state :=
-  {| down := gone ++ down S; capacity := capacity S |}.
+  {| down := gone ++ down S; capacity := capacity S; members := members S |}.
 
 Lemma up_without I gone S a : is_up I (without gone S) a <-> is_up I S a /\ ~ In a gone.
 Proof. unfold is_up. cbn. rewrite in_app_iff. tauto. Qed.

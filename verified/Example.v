@@ -4,7 +4,7 @@
     Node 0 sends 6 to node 2 within a delay of 2, and node 1 sends 2. *)
 
 From Coq Require Import List ZArith QArith Lia.
-From Uspr Require Import Spec Instance Survey Solution.
+From Uspr Require Import Spec SplitSpec Instance Survey Solution Forwarding SplitSolution.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -13,7 +13,7 @@ Definition table {A} (default : A) (l : list A) (k : N) : A := nth (N.to_nat k) 
 Definition triangle : instance := {|
   node_count := 3; arc_count := 3; matrix_count := 1;
   from := table 0%N [0; 1; 0]%N; to := table 0%N [1; 2; 2]%N;
-  lan _ := false; delay _ := 1; reverse _ := None; intact_capacity := table 0 [10; 10; 5];
+  lan _ := false; delay _ := 1; reverse _ := None; intact_capacity := table 0 [10; 10; 5]; intact_members _ := 1;
   demands := [
     {| source := 0; target := 2; volume _ := 6; max_delay := Some 2; max_hops := None; pinned := [] |};
     {| source := 1; target := 2; volume _ := 2; max_delay := None; max_hops := None; pinned := [] |}];
@@ -49,4 +49,21 @@ Proof.
       apply P in C. apply IH in W. unfold total in *. cbn [fold_right]. lia. }
     destruct W as (Wa & _ & _ & Wb & _ & _ & W). apply P in Wa, Wb. apply Sum in W.
     change (total _ [2%N]) with 2 in Only. unfold total in *. cbn [fold_right] in Only. lia.
+Qed.
+
+(** Where ties are split, these weights send 3 of the 6 each way. *)
+Definition both_ways : split_survey :=
+  let to_go := table [] [[0; 0; 0]; [1; 0; 0]; [2; 1; 0]] in
+  {| paths := {| distance v t := if (v <=? t)%N then table 0 (to_go t) v else 9; next_arc _ _ := None;
+                 least_delay _ _ := Some 0; route _ _ := [] |};
+     reaches v t := (v <=? t)%N;
+     dearest cost v t := cost 0%N * table 0 (to_go t) v;
+     denominator := 1;
+     handed _ v t := if (t =? 2)%N then table 0 [3; 5] v else 0 |}.
+
+Example split_they_have_congestion_3_5 : split_achieves triangle (table 0 [1; 1; 2]) (3 # 5).
+Proof.
+  apply (check_split_solution_sound triangle (fun _ _ => both_ways) {| stated := 3 # 5; weights := table 0 [1; 1; 2] |}).
+  - now apply is_well_formed_sound.
+  - reflexivity.
 Qed.

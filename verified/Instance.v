@@ -43,7 +43,9 @@ Record well_formed (I : instance) : Prop := {
   wf_volume : forall d m, In d (demands I) -> (m < matrix_count I)%N -> 0 <= volume d m;
   wf_stretch : forall F, failure_stretch I = Some F -> (0 <= F)%Q;
   wf_rounding : 0 <= delay_rounding I;
-  wf_lans : forall a, (a < arc_count I)%N -> lan I (from I a) = true -> lan I (to I a) = false }.
+  wf_lans : forall a, (a < arc_count I)%N -> lan I (from I a) = true -> lan I (to I a) = false;
+  wf_target : forall d, In d (demands I) -> lan I (target d) = false;
+  wf_members : forall S a, In S (intact I :: failures I) -> (a < arc_count I)%N -> 1 <= members S a }.
 
 Definition is_well_formed (I : instance) : bool :=
   let arcs := ids (arc_count I) in
@@ -61,12 +63,15 @@ Definition is_well_formed (I : instance) : bool :=
   forallb (fun d => forallb (fun m => 0 <=? volume d m) matrices) (demands I) &&
   match failure_stretch I with Some F => Qle_bool 0 F | None => true end &&
   (0 <=? delay_rounding I) &&
-  forallb (fun a => negb (lan I (from I a) && lan I (to I a))) arcs.
+  forallb (fun a => negb (lan I (from I a) && lan I (to I a))) arcs &&
+  forallb (fun d => negb (lan I (target d))) (demands I) &&
+  forallb (fun S => forallb (fun a => 1 <=? members S a) arcs) (intact I :: failures I).
 
 Lemma is_well_formed_sound I : is_well_formed I = true -> well_formed I.
 Proof.
   unfold is_well_formed. rewrite !andb_true_iff, !forallb_forall.
-  intros (((((((((Ends & Delay) & Rev) & Cap) & Down) & Dem) & Vol) & Str) & Round) & Lans). split.
+  intros (((((((((((Ends & Delay) & Rev) & Cap) & Down) & Dem) & Vol) & Str) & Round) & Lans) & Targets) & Members).
+  split.
   - intros a L. apply in_ids, Ends in L.
     rewrite !andb_true_iff, negb_true_iff, !N.ltb_lt, N.eqb_neq in L. tauto.
   - intros a L. now apply Z.leb_le, Delay, in_ids.
@@ -80,4 +85,6 @@ Proof.
   - intros F E. rewrite E in Str. now apply Qle_bool_iff.
   - now apply Z.leb_le.
   - intros a L E. apply in_ids, Lans in L. rewrite E in L. now apply negb_true_iff in L.
+  - intros d D. now apply negb_true_iff, Targets.
+  - intros S a HS L. apply Z.leb_le. exact (forallb_ids _ _ (Members S HS) a L).
 Qed.

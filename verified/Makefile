@@ -22,7 +22,7 @@ _build/checker: Extract.vo $(wildcard driver/*.ml)
 
 # Coq's separate checker reads the compiled proofs again.
 recheck: all
-	timeout 1800 coqchk -silent -o -Q . Uspr Uspr.Checker Uspr.Example
+	timeout 1800 coqchk -silent -o -Q . Uspr Uspr.Checker Uspr.SplitChecker Uspr.Example
 
 .depend: $(SOURCES)
 	coqdep -Q . Uspr $(SOURCES) >$@

@@ -45,7 +45,7 @@ Section Network.
     {| node_count := node_count I; arc_count := N.of_nat (length arcs); matrix_count := 1;
        from := fun a => fst (fst (arc a)); to := fun a => snd (fst (arc a));
        lan := fun _ => false; delay := fun _ => 0; reverse := fun _ => None;
-       intact_capacity := fun a => Z.max 1 (snd (arc a));
+       intact_capacity := fun a => Z.max 1 (snd (arc a)); intact_members := fun _ => 1;
        demands := []; symmetric := false; failures := []; max_intact := None; failure_stretch := None;
        delay_rounding := 0; max_weight := 0; max_path_weight := None;
        current := fun _ => 0; max_changes := None; keep := [] |}.

@@ -8,7 +8,8 @@ Open Scope Z_scope.
 Definition with_demands (I : instance) (ds : list demand) : instance :=
   {| node_count := node_count I; arc_count := arc_count I; matrix_count := matrix_count I;
      from := from I; to := to I; lan := lan I; delay := delay I; reverse := reverse I;
-     intact_capacity := intact_capacity I; demands := ds; symmetric := symmetric I;
+     intact_capacity := intact_capacity I; intact_members := intact_members I;
+     demands := ds; symmetric := symmetric I;
      failures := []; max_intact := None; failure_stretch := None; delay_rounding := 0;
      max_weight := 0; max_path_weight := None; current := fun _ => 0; max_changes := None; keep := [] |}.
 

@@ -116,6 +116,23 @@ Section Check.
     forallb (fun a => w a =? current I a) (keep I) &&
     is_at_most (total (fun a => if w a =? current I a then 0 else 1) arcs) (max_changes I).
 
+  Lemma keeps_limits_sound w : keeps_limits w = true ->
+    (forall a, (a < arc_count I)%N -> if lan I (from I a) then w a = 0 else 1 <= w a) /\
+    (symmetric I = true -> forall a b, (a < arc_count I)%N -> (b < arc_count I)%N -> twins I a b -> w a = w b) /\
+    ((forall S d p, In S (intact I :: failures I) -> In d (demands I) -> only_shortest I w S (source d) (target d) p ->
+        usable I S d p -> at_most (total w p) (max_path_weight I)) -> within_limits I w).
+  Proof.
+    unfold keeps_limits. rewrite !andb_true_iff. intros ((((Low & High) & Sym) & Keep) & Changes).
+    split; [|split; [|split; [|easy|..]]].
+    - intros a A%(forallb_ids _ _ Low). destruct (lan I (from I a)); [now apply Z.eqb_eq|now apply Z.leb_le].
+    - intros E a b A B R. rewrite E in Sym. apply (forallb_ids _ _ Sym) in A. apply Z.eqb_eq.
+      unfold twins in R. destruct (lan I (to I a)); [|now rewrite (proj1 R), (proj2 R) in A].
+      apply (forallb_ids _ _ A) in B. now rewrite R, N.eqb_refl in B.
+    - intros a A. apply Z.leb_le, (forallb_ids _ _ High a A).
+    - rewrite forallb_forall in Keep. intros a A. now apply Z.eqb_eq, Keep.
+    - rewrite <- ids_seq. now apply is_at_most_sound.
+  Qed.
+
   (** Whether the paths are valid in a state, and its rows. *)
   Definition examine (w : arc -> Z) (served : survey -> demand -> bool) (S : state) : bool * list (Z * Z) :=
     let h := surveyor w S in
@@ -140,11 +157,9 @@ Section Check.
     destruct (forallb fst _) eqn:Paths; [|easy]. cbn [negb] in H.
     destruct (match max_intact I with Some _ => _ | None => _ end) eqn:Cap; [|easy]. cbn [negb] in H.
     destruct (Qle_bool 0 U && _ && _) eqn:Fits; [clear H|easy].
-    unfold keeps_limits in Limits. rewrite !andb_true_iff in Limits. rewrite !andb_true_iff in Fits.
-    destruct Limits as ((((Low & High) & Sym) & Keep) & Changes), Fits as ((Sign & Fits) & Reach).
-    assert (Pos : forall a, (a < arc_count I)%N -> if lan I (from I a) then w a = 0 else 1 <= w a).
-    { intros a A%(forallb_ids _ _ Low). destruct (lan I (from I a)); [now apply Z.eqb_eq|now apply Z.leb_le]. }
-    rewrite forallb_forall in Paths, Fits, Keep.
+    rewrite !andb_true_iff in Fits.
+    destruct (keeps_limits_sound w Limits) as (Pos & Sym & Within), Fits as ((Sign & Fits) & Reach).
+    rewrite forallb_forall in Paths, Fits.
     assert (Intact : routes_intact I w (route (surveyor w (intact I))) /\ paths_are_short I w (intact I)).
     { specialize (Paths _ (or_introl eq_refl)). apply andb_true_iff in Paths as [A B].
       now apply served_intact_sound. }
@@ -152,11 +167,8 @@ Section Check.
       routes_failure I w S (route (surveyor w S)) /\ paths_are_short I w S).
     { intros S F. specialize (Paths _ (or_intror (in_map _ _ _ F))). apply andb_true_iff in Paths as [A B].
       now apply served_in_failure_sound. }
-    split; split.
-    - split; [now apply Qle_bool_iff|easy|..].
-      + intros E a b A B R. rewrite E in Sym. apply (forallb_ids _ _ Sym) in A. apply Z.eqb_eq.
-        unfold twins in R. destruct (lan I (to I a)); [|now rewrite (proj1 R), (proj2 R) in A].
-        apply (forallb_ids _ _ A) in B. now rewrite R, N.eqb_refl in B.
+    split; [split|apply Within].
+    - split; [now apply Qle_bool_iff|easy|easy|..].
       + eexists. split; [apply Intact|]. split; [apply rows_fit, (Fits _ (or_introl eq_refl))|].
         intros X E. rewrite E in Cap. now apply rows_fit.
       + intros S F. eexists. split; [now apply Failed|]. apply rows_fit, (Fits _ (or_intror (in_map _ _ _ F))).
@@ -167,9 +179,6 @@ Section Check.
         now apply (intact_paths_are_determined I w).
       + apply in_map_iff in E as (S & <- & E). destruct (in_failures _ _ _ A S E) as (r & Routes & F).
         refine (rows_reach _ _ _ _ _ _ R _ F). apply (failure_paths_are_determined I w S); [now apply Failed|easy].
-    - intros a A. apply Z.leb_le, (forallb_ids _ _ High a A).
     - intros S d p [<-|F]; [apply Intact|now apply Failed].
-    - intros a A. now apply Z.eqb_eq, Keep.
-    - rewrite <- ids_seq. now apply is_at_most_sound.
   Qed.
 End Check.

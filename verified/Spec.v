@@ -1,4 +1,5 @@
-(** What the verified checker's verdict means. Of the Coq files, only this one must be believed. *)
+(** What the verified checker's verdict means. Of the Coq files, only this one must be believed, and
+    SplitSpec.v where ties are split. *)
 
 From Coq Require Import List ZArith QArith.
 Import ListNotations.
@@ -17,7 +18,9 @@ Record demand := {
   pinned : list (list arc) }.                    (* paths that it must take *)
 
 (** The network when it is intact, or in one failure. A bundle that loses a member has less capacity. *)
-Record state := { down : list arc; capacity : arc -> Z }.
+Record state := {
+  down : list arc; capacity : arc -> Z;
+  members : arc -> Z }.                          (* of a bundle; they count only where ties are split *)
 
 Record instance := {
   node_count : N; arc_count : N; matrix_count : N;
@@ -25,7 +28,7 @@ Record instance := {
   lan : node -> bool;                            (* a shared segment, and not a router *)
   delay : arc -> Z;
   reverse : arc -> option arc;
-  intact_capacity : arc -> Z;
+  intact_capacity : arc -> Z; intact_members : arc -> Z;
   demands : list demand;
   symmetric : bool;
   failures : list state;                         (* --survive *)
@@ -35,7 +38,8 @@ Record instance := {
   max_weight : Z; max_path_weight : option Z;
   current : arc -> Z; max_changes : option Z; keep : list arc }.
 
-Definition intact (I : instance) : state := {| down := []; capacity := intact_capacity I |}.
+Definition intact (I : instance) : state :=
+  {| down := []; capacity := intact_capacity I; members := intact_members I |}.
 
 Definition total {A} (f : A -> Z) (l : list A) : Z := fold_right (fun x sum => f x + sum) 0 l.
 Definition at_most (x : Z) (limit : option Z) : Prop := forall b, limit = Some b -> x <= b.

@@ -25,8 +25,8 @@ Section Split.
 
   (** It follows from valid weights with a congestion strictly below the cutoff. *)
   Definition spreads (cutoff : option Q) : Prop :=
-    forall price, (forall m a, 0 <= price m a) -> exists r : demand -> list arc,
-      (forall d, In d (demands I) -> acceptable d (r d)) /\
-      forall c, cutoff = Some c -> 0 < priced_capacity price ->
-        (inject_Z (total (fun d => priced_path price d (r d)) (demands I)) < c * inject_Z (priced_capacity price))%Q.
+    (forall d, In d (demands I) -> exists p, acceptable d p) /\
+    forall c price least, cutoff = Some c -> (forall m a, 0 <= price m a) -> 0 < priced_capacity price ->
+      (forall d p, In d (demands I) -> acceptable d p -> least d <= priced_path price d p) ->
+      (inject_Z (total least (demands I)) < c * inject_Z (priced_capacity price))%Q.
 End Split.

@@ -12,7 +12,7 @@ Record forwarding := {
   parts : Z;                                     (* in one unit of volume *)
   is_next : node -> arc -> bool;                 (* towards this target, the arc is a next hop *)
   is_sent : demand -> bool;                      (* the demand is not cut off *)
-  each : matrix -> node -> node -> Z }.          (* towards a target, what a node gives each next router *)
+  each : matrix -> node -> node -> Z }.          (* towards a target, one share of a node's traffic *)
 
 Section Meaning.
   Variables (I : instance) (w : arc -> Z).
@@ -23,10 +23,10 @@ Section Meaning.
   Definition arcs_with (side : arc -> node) (v : node) : list arc :=
     filter (fun a => (side a =? v)%N) (upto (arc_count I)).
 
-  (** An arc into a LAN carries a share for each next router behind it. *)
-  Definition flow (f : forwarding) (m : matrix) (t : node) (a : arc) : Z :=
+  (** A bundle carries a share for each member, and an arc into a LAN for each next router behind it. *)
+  Definition flow (S : state) (f : forwarding) (m : matrix) (t : node) (a : arc) : Z :=
     if is_next f t a
-    then each f m t (from I a) *
+    then each f m t (from I a) * members S a *
          (if lan I (to I a) then total (fun b => Z.b2z (is_next f t b)) (arcs_with (from I) (to I a)) else 1)
     else 0.
 
@@ -41,12 +41,12 @@ Section Meaning.
       is_next f t a = true <-> exists p, shortest S (from I a) t (a :: p);
     passes_on : forall m t v, (m < matrix_count I)%N -> (t < node_count I)%N -> (v < node_count I)%N ->
       0 <= each f m t v /\ (v <> t ->
-      total (flow f m t) (arcs_with (from I) v) =
-      total (flow f m t) (arcs_with (to I) v) + parts f * sent_from f m t v) }.
+      total (flow S f m t) (arcs_with (from I) v) =
+      total (flow S f m t) (arcs_with (to I) v) + parts f * sent_from f m t v) }.
 
   Definition split_fits (S : state) (f : forwarding) (U : Q) : Prop :=
     forall m a, (m < matrix_count I)%N -> (a < arc_count I)%N ->
-      (inject_Z (total (fun t => flow f m t a) (upto (node_count I))) <= U * inject_Z (parts f * capacity S a))%Q.
+      (inject_Z (total (fun t => flow S f m t a) (upto (node_count I))) <= U * inject_Z (parts f * capacity S a))%Q.
 
   (** The demand has a shortest path, and each of them is usable and [good]. *)
   Definition all_paths (S : state) (d : demand) (good : list arc -> Prop) : Prop :=

@@ -91,12 +91,9 @@ Section Sound.
     intros a U. now apply (acceptable_arcs d p).
   Qed.
 
-  Lemma some_path cutoff d : spreads C cutoff -> In d (demands C) -> exists p, acceptable C d p.
-  Proof. intros Spreads D. destruct (Spreads (fun _ _ => 0)) as (r & A & _); [easy|eauto]. Qed.
-
   Lemma has_no_walk_sound cutoff d : In d (demands C) -> has_no_walk o C d = true -> ~ spreads C cutoff.
   Proof.
-    intros D Test%Z.ltb_lt%Z.lt_nge [p A]%(fun H => some_path _ d H D). apply Test.
+    intros D Test%Z.ltb_lt%Z.lt_nge [Paths _]. destruct (Paths d D) as [p A]. apply Test.
     rewrite (demand_cost_sound d p); try easy; [now rewrite total_zero|]. intros v l _ _. now apply total_nonneg.
   Qed.
 
@@ -106,21 +103,19 @@ Section Sound.
     intros [Room%Z.ltb_lt Test]%andb_true_iff Spreads.
     assert (Pos : forall m a, 0 <= price m a) by (intros; apply Z.le_max_l).
     assert (HP : are_prices C ps) by (apply price_matrix_sound; [easy|apply incl_refl]).
-    destruct (Spreads price Pos) as (r & A & Below). specialize (Below c eq_refl Room).
-    unfold Qlt in Below. cbn [Qnum Qden Qmult inject_Z] in Below. rewrite Pos.mul_1_r in Below.
-    assert (Short : forall cost, (forall d, In d (demands C) -> cost d <= total (arc_cost ps (volume d)) (r d)) ->
+    assert (Short : forall cost, (forall d p, In d (demands C) -> acceptable C d p ->
+        cost d <= total (arc_cost ps (volume d)) p) ->
       (Qnum c * priced_capacity C price <=? total cost (demands C) * Z.pos (Qden c)) = false).
-    { intros cost Le%total_le.
-      rewrite (total_ext (fun d => total _ (r d)) (fun d => priced_path C price d (r d))) in Le.
-      - apply Z.leb_gt. nia.
-      - intros d _. rewrite path_cost. apply total_map. }
-    assert (Under : forall d, In d (demands C) ->
-      underestimates C (remains C) (r d) (arc_cost ps (volume d)) (target d) (cost_ahead ps (volume d) (target d))).
-    { intros d D. apply (cost_ahead_sound HP); [intros; now apply HC|]. intros a U.
-      apply (acceptable_arcs d (r d)); auto. }
-    rewrite !Short in Test; [easy| |]; intros d D.
+    { intros cost Le. apply Z.leb_gt. rewrite <- (Pos.mul_1_r (Qden c)), <- (Z.mul_1_r (Qnum c * _)).
+      apply (proj2 Spreads c price cost eq_refl Pos Room). intros d p D A.
+      rewrite (Le d p D A), path_cost. apply Z.eq_le_incl, total_map. }
+    assert (Under : forall d p, In d (demands C) -> acceptable C d p ->
+      underestimates C (remains C) p (arc_cost ps (volume d)) (target d) (cost_ahead ps (volume d) (target d))).
+    { intros d p D A. apply (cost_ahead_sound HP); [intros; now apply HC|]. intros a U.
+      now apply (acceptable_arcs d p). }
+    rewrite !Short in Test; [easy| |]; intros d p D A.
     - apply demand_cost_sound; auto. intros a _. apply (arc_cost_nonneg HP). intros. now apply HC.
-    - apply (Under d D); [apply (A d D)|easy].
+    - apply (Under d p D A); [apply A|easy].
   Qed.
 End Sound.
 
@@ -130,7 +125,7 @@ Proof.
   destruct (no_negatives C); [|easy]. specialize (HC eq_refl). intros E.
   replace g with (Build_progress C None (existsb (badly_pinned C) (demands C))) by congruence.
   do 2 (split; [easy|]). intros (d & D & (a & U & Barred)%existsb_exists)%existsb_exists Spreads.
-  destruct (some_path (C := C) _ d Spreads D) as [p A]. apply (pins_used d p A) in U.
+  destruct (proj1 Spreads d D) as [p A]. apply (pins_used (C := C) d p A) in U.
   now rewrite (proj2 (acceptable_arcs HC d p a A U)) in Barred.
 Qed.
 

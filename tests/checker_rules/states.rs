@@ -163,12 +163,60 @@ fn split_ties_refuse_the_rules_of_unique_paths() {
 }
 
 #[test]
-fn the_solution_line_is_audited_in_every_state() {
-    let verdict = |case: Case, congestion: &str| {
-        let solution = format!("solution {congestion}{}", " 1".repeat(10));
-        let text = format!("uspr-certificate 1\nclaim bound 0\n{solution}\nproof\nend\n");
-        case.read(text.as_bytes()).err().map(|no| no.reason)
+fn split_demands_that_a_fold_joins_share_their_paths() {
+    // Apart, each demand has a free route. Joined, they pay 4 on either.
+    let leafy = || {
+        let mut case = diamond().link(4, 0, 100, 1).demand(0, 3, 4).split();
+        case.add_demand(4, 3, 4).matrix(1);
+        case
     };
+    let price = "price 0 2 1 1 6 1";
+    leafy()
+        .accepts(&format!("fold 4,cutoff 1/5,{price}"))
+        .forged(&format!("fold 4,cutoff 201/1000,{price}"))
+        .forged(&format!("cutoff 1/5,{price}"));
+}
+
+/// Why a `solution` line is rejected that gives each arc of a diamond the weight 1.
+fn verdict(case: Case, congestion: &str) -> Option<Reason> {
+    let solution = format!("solution {congestion}{}", " 1".repeat(10));
+    let text = format!("uspr-certificate 1\nclaim bound 0\n{solution}\nproof\nend\n");
+    case.read(text.as_bytes()).err().map(|no| no.reason)
+}
+
+/// A split diamond whose link 0-1 is a bundle.
+fn with_members(members: usize) -> Case {
+    let mut case = (1..members).fold(diamond(), |case, _| case.link(0, 1, 10, 1));
+    case.builder.bundle();
+    case.split()
+}
+
+#[test]
+fn a_bundle_takes_a_share_for_each_member_that_is_up() {
+    let case = || with_members(3).demand(0, 3, 12).demand(2, 3, 5);
+    let wrong = |right| Some(Reason::WrongCongestion(ratio(right)));
+    assert_eq!(verdict(case(), "9/10"), None);
+    assert_eq!(verdict(case(), "11/10"), wrong("9/10"));
+    let two = Scenario::group("G", [LinkId::new(0); 2]);
+    let case = || case().with(|constraints| constraints.survive = vec![two.clone()]);
+    assert_eq!(verdict(case(), "11/10"), None);
+    assert_eq!(verdict(case(), "9/10"), wrong("11/10"));
+}
+
+#[test]
+fn a_split_congestion_that_does_not_fit_is_rounded_up() {
+    // Arc 6 has (2^58 + 1/101) / 10, whose whole part has 55 bits.
+    let case = || with_members(100).demand(0, 3, 1).demand(2, 3, 1 << 58);
+    let steps = (((101 << 58) + 1_u128) << 8).div_ceil(1010);
+    let stated = |steps| format!("{steps}/256");
+    assert_eq!(verdict(case(), &stated(steps)), None);
+    let wrong = Some(Reason::WrongCongestion(ratio(&stated(steps))));
+    assert_eq!(verdict(case(), &stated(steps - 1)), wrong);
+    assert_eq!(verdict(case(), &stated(steps + 1)), wrong);
+}
+
+#[test]
+fn the_solution_line_is_audited_in_every_state() {
     let surviving = || loaded().split().surviving_links();
     assert_eq!(verdict(loaded().split(), "7/10"), None);
     assert_eq!(verdict(surviving(), "1"), None);

@@ -1,6 +1,8 @@
 //! The rules that test what is known.
 
+use itertools::iproduct;
 use uspr::audit::Reason;
+use uspr::{LinkId, Scenario};
 
 use crate::case::{diamond, loaded};
 
@@ -52,6 +54,54 @@ fn mirror() {
         .symmetric()
         .one_way(0, 3)
         .refuses("mirror 0 3 a0", why);
+}
+
+/// `mirror` asks only that each remaining arc has a reverse, so that must remain too.
+#[test]
+fn with_symmetric_weights_an_arc_goes_only_with_its_reverse() {
+    // Two one-way links from 0 to 3 and `back` the other way, two links 0-1, and a leaf.
+    let parallel = |back: usize, bundled: bool| {
+        let case = loaded().one_way(0, 3).one_way(0, 3);
+        let case = (0..back).fold(case, |case, _| case.one_way(3, 0));
+        let mut case = case.link(1, 0, 10, 1).link(4, 0, 10, 1).symmetric();
+        if bundled {
+            case.builder.bundle();
+        }
+        case
+    };
+    for (back, bundled) in iproduct!(0..4, [false, true]) {
+        let instance = parallel(back, bundled).instance();
+        let links = || (0..instance.links().len()).map(LinkId::new);
+        let groups = iproduct!(links(), links()).map(|(a, b)| Scenario::group("G", [a, b]));
+        let single = [Scenario::links(&instance), Scenario::nodes(&instance)];
+        for failure in groups.chain(single.concat()) {
+            let down = failure.arcs(&instance);
+            let mut reverses = down.iter().filter_map(|&arc| instance[arc].reverse);
+            assert!(reverses.all(|arc| down.contains(&arc)), "{failure:?}");
+        }
+    }
+
+    // Arcs 10 and 11 have the reverses 12 and 13.
+    let case = parallel(2, false).surviving_links();
+    let mirror = "lemma 1 -0.3.a11 3.0.a13,mirror 0 3 a11,qed";
+    for (removal, arcs) in [
+        ("failure 10 12", [10, 12]),
+        ("drop 10 11", [10, 12]),
+        ("drop 15 0", [14, 15]),
+        ("fold 4", [16, 17]),
+    ] {
+        case.accepts(&format!("{removal},{mirror}"));
+        for arc in arcs.map(|arc| arc.to_string()) {
+            case.misreads(&format!("{removal},load 0 {arc}"), "an arc", &arc);
+        }
+    }
+    // Without a second link back, arc 11 has no reverse, and joins no bundle.
+    let why = "paths need not be symmetric here";
+    let case = parallel(1, false).surviving_links();
+    case.refuses("failure 10 12,mirror 0 3 a0", why)
+        .refuses("drop 11 10", "only one of the arcs has a reverse")
+        .accepts("failure 11,lemma 1 -0.3.a10 3.0.a12,mirror 0 3 a10,qed");
+    parallel(1, true).refuses("mirror 0 3 a0", why);
 }
 
 #[test]

@@ -43,7 +43,13 @@ fn the_verified_checker_judges_the_problem_of_its_own_flags() {
     scratch.write("forged", &text.replace("bound 1/3", "bound 1/2"));
     run(1, "forged", "", &["shows only the bound 1/3"]);
     run(1, "proof", "--symmetric", &["made under other options"]);
-    run(1, "proof", "--ties split", &["does not cover --ties split"]);
+    run(1, "proof", "--ties split", &["made under other options"]);
+    scratch.run(
+        0,
+        &format!("solve {SQUARE} --ties split --certificate split"),
+    );
+    run(0, "split", "--ties split", &["with congestion at most"]);
+    run(0, "--show", "--ties split", &["Ties: split equally"]);
     run(2, "missing", "", &["cannot read missing"]);
     run(2, "proof", "--no-such-flag", &["--no-such-flag"]);
     let arc = "Arc 4 \"ac\": from 0 \"A\" to 3 \"C\", capacity 30, delay 25, reverse 5";

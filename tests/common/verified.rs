@@ -6,7 +6,7 @@ use std::process::Command;
 use fastrand::Rng;
 use tempfile::TempDir;
 use uspr::audit::{Reason, check, write_numbers};
-use uspr::{Constraints, Instance, Ties};
+use uspr::{Constraints, Instance};
 
 use super::{mutate_text, setting};
 
@@ -37,11 +37,6 @@ impl<'a> Verified<'a> {
         setting("USPR_VERIFIED").map(|_| Self::new(instance, constraints))
     }
 
-    /// What the specification does not cover, by the name under which it is refused.
-    fn uncovered(&self) -> Option<&'static str> {
-        (self.constraints.ties == Ties::Split).then_some("--ties split")
-    }
-
     /// Both checkers accept, or both reject at the same line. Returns whether they accept.
     #[track_caller]
     pub fn assert_agrees(&self, text: &[u8]) -> bool {
@@ -56,18 +51,12 @@ impl<'a> Verified<'a> {
         let output = command.args(["problem", "certificate"]).output();
         let output = output.expect("`make -C verified` builds the verified checker");
         let ours = check(self.instance, self.constraints, &[], text).map(drop);
-        let (code, start) = match (self.uncovered(), &ours) {
-            (Some(name), _) => (
-                1,
-                format!("Refused: the proof in Coq does not cover {name}"),
-            ),
-            (_, Ok(())) => (0, "Certificate accepted".into()),
-            (_, Err(no))
-                if no.reason == Reason::Refused("a pinned path is not of this network") =>
-            {
+        let (code, start) = match &ours {
+            Ok(()) => (0, "Certificate accepted".into()),
+            Err(no) if no.reason == Reason::Refused("a pinned path is not of this network") => {
                 (2, "error: the problem".into())
             }
-            (_, Err(no)) => (1, rejection(no.line)),
+            Err(no) => (1, rejection(no.line)),
         };
         let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
         assert!(

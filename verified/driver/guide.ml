@@ -104,4 +104,5 @@ let explain : Carried.objection -> string = function
   | BoundBelowZero -> "a bound would go below 0"
   | NotAscending -> "a part needs two or more ascending nodes"
   | PartNotLast -> "a part must be the last reduction"
+  | NeedsUniquePaths -> "the reduction needs unique paths, and ties are split"
   | BadGuide -> "the search for the arcs and regions of the part gave a wrong answer"

@@ -10,12 +10,12 @@ let problem path =
   | Words.Unexpected why -> stop 2 "error: the problem cannot be read: %s" why
   | Problem.Not_covered name -> stop 1 "Refused: the proof in Coq does not cover %s" name
 
-(* Says what [Checker.check_sound] gives, from the values that the checker was given. *)
-let accept ({ claimed; offered; _ } : Checker.certificate) =
+(* Says what [check_sound] or [check_split_sound] gives, from the values that the checker was given. *)
+let accept ~split ({ claimed; offered; _ } : Checker.certificate) =
   let congestion = Option.map (fun (s : Spec.solution) -> Words.ratio_text s.stated) offered in
   let bound = match claimed with Spec.Bound bound -> Some (Words.ratio_text bound) | Spec.Infeasible -> None in
   printf "Certificate accepted%s\n" (if bound <> None && bound = congestion then ": its weights are optimal" else "");
-  Option.iter (printf "  Weights      valid, with congestion %s\n") congestion;
+  Option.iter (printf "  Weights      valid, with congestion %s%s\n" (if split then "at most " else "")) congestion;
   match bound with
   | Some bound -> printf "  Lower bound  no valid weights do better than %s\n" bound
   | None -> printf "  Infeasible   no weights are valid\n"
@@ -31,15 +31,20 @@ let check (problem : Problem.t) (lines : Words.lines) =
   let helpers =
     { Checker.for_solution = Surveyor.survey problem.instance; for_reductions = Guide.guide; for_steps = Oracle.oracle }
   in
-  match Checker.check helpers problem.instance read.content with
+  let check =
+    if problem.split then SplitChecker.check_split helpers (Splitter.survey problem.instance) else Checker.check helpers
+  in
+  match check problem.instance read.content with
   | Accepted ->
       Words.finish lines;
-      accept read.content
+      accept ~split:problem.split read.content
   | Rejected IllFormed -> stop 2 "error: the problem is not well formed"
   | Rejected (BadSolution why) -> reject read.solution_line (solution_fault why)
   | Rejected NoSuchFailure -> reject read.failure_line "these arcs are not those of a failure to survive"
   | Rejected (BadReduction (k, why)) ->
       reject (Option.value (List.nth_opt read.reduction_lines (Z.to_int k)) ~default:lines.number) (Guide.explain why)
+  | Rejected (BadStatement Misplaced) when problem.split ->
+      reject lines.number "where ties are split, a step is `path` or `price`, without literals"
   | Rejected (BadStatement why) -> reject lines.number (Option.value !(read.syntax_error) ~default:(Statements.explain why))
   | Rejected NotClosed -> reject lines.number "the proof has reached no contradiction"
   | Rejected (ClaimTooStrong shown) ->

@@ -6,6 +6,7 @@ exception Not_covered of string
 
 type t = {
   instance : Spec.instance;
+  split : bool;  (* whether SplitSpec.v says what is valid *)
   flags : string list;
   node_names : string array;
   link_names : string array;
@@ -46,7 +47,7 @@ let hit words =
 let keywords =
   split
     "flag node arc delay-rounding matrices demand pin bundle failure current keep max-weight max-path-weight \
-     max-changes max-intact failure-stretch symmetric"
+     max-changes max-intact failure-stretch symmetric split"
 
 (* By keyword, the arguments and the name of each line, in order. *)
 let sections lines =
@@ -62,7 +63,6 @@ let sections lines =
     let content = if content = [ "lan" ] then [ "node"; "lan" ] else content in
     match (List.hd content, List.assoc_opt (List.hd content) found) with
     | _, Some section -> Queue.add (List.tl content, String.trim name) section
-    | "split", None -> raise (Not_covered "--ties split")
     | other, None -> raise (Not_covered ("`" ^ shown other ^ "`"))
   done;
   finish lines;
@@ -102,12 +102,13 @@ let read input =
   in
   let capacity = column 2 Z.zero natural in
   let bundles = List.concat_map couples (Array.to_list (all "bundle")) in
+  let members = by_key bundles (fun _ -> Z.one) in
   let reduced (arc, left) =
-    let share = Q.make (Z.mul (capacity arc) left) (by_key bundles (fun _ -> Z.one) arc) in
+    let share = Q.make (Z.mul (capacity arc) left) (members arc) in
     if not (Z.equal share.den Z.one) then fail "the members of arc %s are not equal" (Z.to_string arc);
     (arc, share.num)
   in
-  let failure (down, members) = { Spec.down; capacity = by_key (map reduced members) capacity } in
+  let failure (down, left) = { Spec.down; capacity = by_key (map reduced left) capacity; members = by_key left members } in
   let hits = map hit (Array.to_list (all "failure")) in
   let instance =
     { Spec.node_count = Z.of_int (Array.length (section "node"));
@@ -117,6 +118,7 @@ let read input =
       coq_to = column 1 Z.zero natural;
       lan = lookup false (Array.map (( = ) [ "lan" ]) (all "node"));
       intact_capacity = capacity;
+      intact_members = members;
       delay = column 3 Z.zero natural;
       reverse = column 4 None optional;
       demands = Array.to_list (Array.mapi demand demands);
@@ -133,10 +135,10 @@ let read input =
   in
   let names keyword = Array.map snd (section keyword) in
   let flags = Array.to_list (Array.map (String.concat " ") (all "flag")) in
-  { instance; flags; node_names = names "node"; link_names = names "arc"; hits }
+  { instance; split = all "split" <> [||]; flags; node_names = names "node"; link_names = names "arc"; hits }
 
 (* Prints every field of the instance that the theorem speaks of. *)
-let show { instance = i; node_names; link_names; _ } =
+let show { instance = i; split; node_names; link_names; _ } =
   let open Printf in
   let open Spec in
   let text = Z.to_string in
@@ -150,6 +152,7 @@ let show { instance = i; node_names; link_names; _ } =
       printf "Arc %s %s: from %s to %s, capacity %s, delay %s" (text a) (lookup "" link_names a)
         (node (i.from a)) (node (i.coq_to a)) (text (i.intact_capacity a)) (text (i.delay a));
       detail "reverse" (i.reverse a);
+      if Z.gt (i.intact_members a) Z.one then detail "members" (Some (i.intact_members a));
       if i.max_changes <> None || i.keep <> [] then detail "current weight" (Some (i.current a));
       printf "\n");
   i.demands |> List.iter (fun d ->
@@ -162,9 +165,12 @@ let show { instance = i; node_names; link_names; _ } =
       printf "Failure: arcs down %s" (if state.down = [] then "none" else listed state.down);
       arcs |> List.iter (fun a ->
           if not (Z.equal (state.capacity a) (i.intact_capacity a)) then
-            printf ", arc %s has capacity %s" (text a) (text (state.capacity a)));
+            printf ", arc %s has capacity %s" (text a) (text (state.capacity a));
+          if not (Z.equal (state.members a) (i.intact_members a)) then
+            printf ", arc %s has members %s" (text a) (text (state.members a)));
       printf "\n");
   printf "Weights: 1 to %s%s\n" (text i.max_weight) (if i.symmetric then ", symmetric" else "");
+  if split then printf "Ties: split equally over next hops\n";
   if List.exists i.lan (Instance.ids i.node_count) then printf "Out of a LAN: weight 0, and no hop\n";
   line "Weight of a path, at most" text i.max_path_weight;
   line "Changed weights, at most" text i.max_changes;
