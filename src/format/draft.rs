@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::error::excerpt;
-use super::units::TrafficUnit;
+use super::units::{TrafficUnit, UnknownUnit};
 use super::{Cause, ColumnChoice, limits, names};
 use crate::network::Protocol;
 use crate::{Area, Decimal};
@@ -24,6 +24,8 @@ pub(super) struct Draft {
     pub pixels: bool,
     pub capacity_unit: TrafficUnit,
     pub volume_unit: TrafficUnit,
+    pub unknown_capacity_unit: Option<UnknownUnit>,
+    pub unknown_volume_unit: Option<UnknownUnit>,
     /// The link delays had units, and are now in ms.
     pub delays_in_ms: bool,
     /// The delay bounds had units, and are now in ms.

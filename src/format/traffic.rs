@@ -38,6 +38,7 @@ pub(super) fn settle(
         }
         let demands = all_pairs::demands(network, volume.value);
         network.demands = demands.map_err(|cause| source.refuse(cause))?;
+        network.unknown_volume_unit = None;
         network.volume_unit = match (volume.has_unit, free_unit) {
             (true, _) => TrafficUnit::PerValue,
             (false, true) => TrafficUnit::Unstated,
@@ -138,6 +139,7 @@ fn add_file(
         .check(matrices.into())
         .and(limits::DEMANDS.check(network.demands.len() + file.demands.len()))
         .map_err(|cause| source.refuse(cause))?;
+    network.unknown_volume_unit = file.unknown_volume_unit;
     convert(
         network,
         &mut file.demands,
@@ -155,6 +157,24 @@ fn add_file(
     Ok(())
 }
 
+/// Bare numbers in a unit that we do not know go with bare numbers that have no other unit.
+fn check_unknown_units(network: &Draft, volume_unit: TrafficUnit) -> Result<(), ReadError> {
+    let [capacities, volumes] = [
+        (network.capacity_unit, &network.unknown_capacity_unit),
+        (volume_unit, &network.unknown_volume_unit),
+    ]
+    .map(|(unit, unknown)| (unit.power(), unknown.as_ref()));
+    match (capacities, volumes) {
+        ((None, Some(unknown)), (Some(_), _)) | ((Some(_), _), (None, Some(unknown))) => {
+            Err(unknown.error.clone())
+        }
+        ((None, Some(one)), (None, Some(other))) if one.name != other.name => {
+            Err(other.error.clone())
+        }
+        _ => Ok(()),
+    }
+}
+
 /// Brings `demands` from their `unit` to that of the network's capacities.
 fn convert(
     network: &mut Draft,
@@ -168,7 +188,9 @@ fn convert(
     }
     if std::mem::take(free_unit) {
         network.capacity_unit = unit;
+        network.unknown_capacity_unit = network.unknown_volume_unit.clone();
     }
+    check_unknown_units(network, unit)?;
     let refuse = |cause| source.refuse(cause);
     let power = network.capacity_unit.shift_from(unit).map_err(refuse)?;
     match (network.capacity_unit.symbol(), unit.symbol()) {

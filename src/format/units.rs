@@ -1,7 +1,7 @@
 //! Units, as powers of ten of the bit per second and of the second.
 
-use super::Cause;
 use super::error::excerpt;
+use super::{Cause, ReadError};
 use crate::Decimal;
 
 /// What a quantity measures.
@@ -131,6 +131,14 @@ const SNDLIB_UNITS: [(i32, &str); 5] = [
     (9, "GBITPERSEC"),
     (12, "TBITPERSEC"),
 ];
+
+/// A unit such as `Erlang` that all capacities or all volumes have. They are read as bare numbers,
+/// and `error` is the answer if they would have to be converted.
+#[derive(Clone)]
+pub(super) struct UnknownUnit {
+    pub name: String,
+    pub error: ReadError,
+}
 
 /// What a file says about the unit of its capacities or volumes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

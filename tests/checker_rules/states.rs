@@ -205,9 +205,10 @@ fn a_bundle_takes_a_share_for_each_member_that_is_up() {
 
 #[test]
 fn a_split_congestion_that_does_not_fit_is_rounded_up() {
-    // Arc 6 has (2^58 + 1/101) / 10, whose whole part has 55 bits.
-    let case = || with_members(100).demand(0, 3, 1).demand(2, 3, 1 << 58);
-    let steps = (((101 << 58) + 1_u128) << 8).div_ceil(1010);
+    // Arc 6 has (LARGE + 1/101) / 10, which does not cancel, and whose whole part has 55 bits.
+    const LARGE: u64 = (1 << 58) + 2;
+    let case = || with_members(100).demand(0, 3, 1).demand(2, 3, LARGE);
+    let steps = ((101 * u128::from(LARGE) + 1) << 8).div_ceil(1010);
     let stated = |steps| format!("{steps}/256");
     assert_eq!(verdict(case(), &stated(steps)), None);
     let wrong = Some(Reason::WrongCongestion(ratio(&stated(steps))));

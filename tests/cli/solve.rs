@@ -162,7 +162,7 @@ fn bad_usage_is_refused_with_its_reason() {
         ("--time-limit -1", "0 or more"),
         ("--time-limit nan", "0 or more"),
         ("--max-weight 0", "--max-weight"),
-        ("--max-delay -1", "`-1` is negative"),
+        ("--max-delay -1", "a number that is not negative"),
         ("--protocol isis-narrow --max-weight 64", "above 63"),
         ("--max-changes 2", "needs today's weights"),
         ("--current short.csv", "link ab from B to A has no weight"),

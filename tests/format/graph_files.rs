@@ -25,10 +25,10 @@ fn totals(instance: &Instance) -> Vec<String> {
 #[test]
 #[ignore = "needs USPR_DATA"]
 fn published_graphs_have_their_counts() {
-    for (file, nodes, links, with_speed, megabits) in [
+    for (file, nodes, links, with_speed, total) in [
         ("topozoo-garr.graphml", 61, 89, 77, Some("206378")),
         ("topozoo-garr-nx.json", 61, 89, 77, Some("206378")),
-        ("topozoo-arnes.graphml", 34, 47, 44, Some("84000")),
+        ("topozoo-arnes.graphml", 34, 47, 44, Some("84")),
         ("zoo-uninett2010.graphml", 74, 101, 98, Some("249500")),
         ("zoo-output.gml", 19, 28, 28, None),
         ("zoo-rediris-rewritten.gml", 19, 64, 64, None),
@@ -44,8 +44,9 @@ fn published_graphs_have_their_counts() {
         let speeds = Vec::from_iter(speeds.filter(|&speed| speed > 0));
         let counts = (instance.nodes().len(), instance.links().len(), speeds.len());
         assert_eq!(counts, (nodes, links, with_speed), "{file}");
-        if let Some(megabits) = megabits {
-            assert_eq!(instance.traffic(speeds.iter().sum()).to_string(), megabits);
+        // In Mbit/s, unless all links have one other unit.
+        if let Some(total) = total {
+            assert_eq!(instance.traffic(speeds.iter().sum()).to_string(), total);
         }
     }
     let rediris = read("real/zoo-rediris-rewritten.gml", None).unwrap();

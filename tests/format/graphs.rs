@@ -3,10 +3,10 @@
 use crate::*;
 
 /// Pairs of a key and a value as JSON writes it.
-type Attributes<'a> = &'a [(&'a str, &'a str)];
+pub type Attributes<'a> = &'a [(&'a str, &'a str)];
 
 /// One undirected multigraph in each format. Its nodes have the ids 0, 1 and so on.
-fn in_each_format(labels: &[&str], edges: &[(usize, usize, Attributes)]) -> [String; 3] {
+pub fn in_each_format(labels: &[&str], edges: &[(usize, usize, Attributes)]) -> [String; 3] {
     let (mut nodes, mut links) = (Vec::new(), Vec::new());
     let (mut gml, mut xml) = (String::new(), String::new());
     for (id, label) in labels.iter().enumerate() {
@@ -35,7 +35,7 @@ fn in_each_format(labels: &[&str], edges: &[(usize, usize, Attributes)]) -> [Str
     ]
 }
 
-fn one_edge(attributes: Attributes) -> [String; 3] {
+pub fn one_edge(attributes: Attributes) -> [String; 3] {
     in_each_format(&["A", "B"], &[(0, 1, attributes)])
 }
 
@@ -103,8 +103,9 @@ fn a_unit_may_stand_in_an_attribute_of_its_own() {
     for (attributes, megabits) in cases {
         for file in one_edge(attributes) {
             let network = with_demands(&file, &["from,to,volume (Gbps)\nA,B,8\n"]).unwrap();
-            assert_eq!(capacities(&network.instance), [megabits], "{file}");
-            assert_eq!(traffic(&network.instance), ["A>B 8000"]);
+            let (capacity, volume) = (&network.instance.arcs()[0], &network.instance.demands()[0]);
+            let read = 8000.0 * capacity.capacity as f64 / volume.volume as f64;
+            assert_eq!(read.to_string(), megabits, "{file}");
         }
     }
     for file in one_edge(&[
@@ -127,14 +128,10 @@ fn a_graph_may_state_the_unit_for_all() {
 
 #[test]
 fn doubtful_values_are_refused_by_name() {
-    let cases: [(Attributes, _); 8] = [
+    let cases: [(Attributes, _); 7] = [
         (
             &[("capacity", "1"), ("unit", "\"GB/s\"")],
             "`GB/s` may be in bytes",
-        ),
-        (
-            &[("capacity", "1"), ("unit", "\"pps\"")],
-            "in `unit`, found `pps`",
         ),
         (
             &[("capacity", "\"1G\""), ("unit", "\"Mbps\"")],

@@ -18,6 +18,7 @@ mod refusals;
 mod results;
 mod round_trip;
 mod tables;
+mod unknown_words;
 
 use std::path::{Path, PathBuf};
 

@@ -43,7 +43,11 @@ fn build(seeds: &[LinkSeed]) -> Instance {
         let link = builder.link(id, from, to, number(size, flags));
         link.delay(number(size / 7, flags / 4))
             .weights(flag(0).then_some(size), flag(1).then_some(3))
-            .interfaces(flag(2).then(|| name(flags)), flag(3).then(|| "-".into()));
+            // Links that share an interface would be read as a LAN.
+            .interfaces(
+                flag(2).then(|| format!("{index}{}", name(flags))),
+                flag(3).then(|| "-".repeat(index + 1)),
+            );
         if flag(4) {
             link.one_way();
         }

@@ -12,7 +12,7 @@ use crate::format::table::columns::{
     REVERSE_DELAY, REVERSE_WEIGHT, TO, TO_INTERFACE, WEIGHT,
 };
 use crate::format::units::{Dimension, squeeze};
-use crate::format::{Cause, ReadError, number};
+use crate::format::{Cause, ReadError, number, table};
 use crate::{Area, Decimal};
 
 pub(super) struct Edges {
@@ -22,7 +22,7 @@ pub(super) struct Edges {
     /// False if the capacities will be replaced.
     needs_capacity: bool,
     pub left_out: LeftOut,
-    /// For each link, whether the file names it.
+    /// For each link, whether the file names it, or numbers it among parallel ones.
     pub named: Vec<bool>,
     /// The first undirected link that has attributes of one end, and does not say of which.
     unanchored: Option<usize>,
@@ -69,7 +69,7 @@ impl Edges {
     ) -> Result<(), ReadError> {
         let speed = Speed::take(edge)?;
         // NetworkX tells parallel edges apart by this.
-        edge.take("key")?;
+        let is_keyed = edge.take("key")?.is_some_and(|key| key.text != "0");
         // Unlike rivals for other roles, two names are no reason to refuse.
         let [id, label] =
             [&["id"][..], &["name", "label"]].map(|keys| edge.named(keys).reduce(|first, _| first));
@@ -110,8 +110,8 @@ impl Edges {
             (weight, back),
         ]
         .map(|(forward, backward)| present(backward.or_else(|| twin(edge, forward?))));
-        if let Some((count, _)) =
-            present(count).filter(|(count, _)| number::whole(&count.text) != Ok(1))
+        if let Some((count, _)) = present(count)
+            .filter(|(count, _)| number::whole::<u32>(&count.text).is_ok_and(|count| count != 1))
         {
             let key = excerpt(&count.key);
             draft.note(format!(
@@ -128,7 +128,9 @@ impl Edges {
         };
         let interfaces =
             [near.or(own), far].map(|found| present(found).map(|(name, _)| name.text.to_string()));
-        let area = edge.named(&["area", "ospfarea", "areaid"]).next();
+        let area = edge
+            .named(&["area", "ospfarea", "areaid", "ospfareaid", "isislevel"])
+            .next();
         let mut link = DraftLink {
             at: edge.at,
             name: name.map_or_else(|| draft.name_by_ends(ends), |name| name.text.to_string()),
@@ -175,7 +177,7 @@ impl Edges {
             draft
                 .add_link(link)
                 .map_err(|cause| source.error(edge.at, cause))?;
-            self.named.push(name.is_some());
+            self.named.push(name.is_some() || is_keyed);
         }
         self.roles.finish(edge);
         Ok(())
@@ -203,9 +205,13 @@ impl Edges {
         self.capacities.read(edge, own)
     }
 
-    pub fn finish(self, draft: &mut Draft) {
-        draft.capacity_unit = self.capacities.quantities.traffic_unit();
-        draft.delays_in_ms = self.delays.quantities.has_unit();
+    pub fn finish(self, source: &Source, draft: &mut Draft) -> Result<(), ReadError> {
+        self.left_out.refuse_unknown(source)?;
+        let values = draft.links.iter_mut().map(|link| &mut link.installed);
+        let unit = self.capacities.settle(values);
+        draft.capacity_unit = unit.map_err(|cause| source.refuse(cause))?;
+        draft.unknown_capacity_unit = self.capacities.unknown;
+        draft.delays_in_ms = self.delays.has_unit();
         self.left_out.note("links", draft);
         if let Some((first, count)) = self.vague {
             draft.note(format!(
@@ -221,6 +227,7 @@ impl Edges {
             ));
         }
         self.roles.note_ignored("links", draft);
+        Ok(())
     }
 }
 
@@ -266,12 +273,12 @@ fn metric(weight: Found, draft: &mut Draft) -> Result<Option<u32>, ReadError> {
 }
 
 fn ospf_area(area: &Attribute, draft: &mut Draft) -> Option<Area> {
-    let read = area.text.parse().ok();
+    let read = table::area(&area.text, area.is("isislevel"));
     if read.is_none() {
         draft.note(format!(
             "`{}` is no OSPF area or IS-IS level: ignored",
             excerpt(&area.text)
         ));
     }
-    read
+    read.flatten()
 }

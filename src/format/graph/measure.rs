@@ -5,8 +5,8 @@ use crate::Decimal;
 use crate::format::error::excerpt;
 use crate::format::table::columns::Role;
 use crate::format::table::{Notation, Quantities};
-use crate::format::units::{Dimension, refuse_bytes, squeeze};
-use crate::format::{Cause, ReadError};
+use crate::format::units::{Dimension, TrafficUnit, UnknownUnit, refuse_bytes, squeeze};
+use crate::format::{Cause, ReadError, number};
 
 /// One attribute over all items, which must agree on the unit in its key.
 pub(in crate::format) struct Measure {
@@ -15,7 +15,12 @@ pub(in crate::format) struct Measure {
     /// The unit that the graph states. A fault in it matters only once a value needs it.
     of_graph: Result<Option<i32>, ReadError>,
     stated: Option<Option<i32>>,
-    pub quantities: Quantities,
+    /// The unit in the attribute beside the first value, and whether a later one has another.
+    beside: Option<Option<String>>,
+    is_mixed: bool,
+    /// The unit of all values, if we do not know it.
+    pub unknown: Option<UnknownUnit>,
+    quantities: Quantities,
 }
 
 impl Measure {
@@ -25,11 +30,37 @@ impl Measure {
             dimension,
             of_graph: Ok(None),
             stated: None,
+            beside: None,
+            is_mixed: false,
+            unknown: None,
             quantities: Quantities::new(dimension, None),
         };
         let unit = this.unit_in(graph, role.title);
-        this.of_graph = unit.map(|unit| unit.map(|(_, power)| power));
+        this.of_graph = unit.map_or(Ok(None), |unit| this.power(unit));
         this
+    }
+
+    pub fn has_unit(&self) -> bool {
+        self.quantities.has_unit()
+    }
+
+    /// The unit of `values`, which are all that were read. One that stands beside each of them is
+    /// like one in the key.
+    pub fn settle<'a>(
+        &self,
+        values: impl Iterator<Item = &'a mut Decimal>,
+    ) -> Result<TrafficUnit, Cause> {
+        let common = self.beside.iter().flatten().find(|_| !self.is_mixed);
+        let common = common.and_then(|name| self.dimension.unit(name));
+        match (self.quantities.traffic_unit(), common) {
+            (TrafficUnit::PerValue, Some(power)) => {
+                for value in values {
+                    *value = number::shift(*value, self.dimension.base() - power)?;
+                }
+                Ok(TrafficUnit::Stated(power))
+            }
+            (unit, _) => Ok(unit),
+        }
     }
 
     /// The value of an attribute of `item`.
@@ -59,13 +90,20 @@ impl Measure {
     }
 
     /// A bare value, followed by the unit that an attribute beside it gives.
-    pub fn with_unit(
-        &self,
+    fn with_unit(
+        &mut self,
         item: &Item,
         value: &Attribute,
         in_key: Option<i32>,
     ) -> Result<Option<String>, ReadError> {
-        let Some((unit, power)) = self.unit_in(item, &value.key)? else {
+        let unit = self.unit_in(item, &value.key);
+        let power = unit.map_or(Ok(None), |unit| self.power(unit))?;
+        let name = unit.map(|unit| squeeze(&unit.text));
+        self.is_mixed |= *self.beside.get_or_insert_with(|| name.clone()) != name;
+        if let Some(unknown) = self.unknown.as_ref().filter(|_| self.is_mixed) {
+            return Err(unknown.error.clone());
+        }
+        let Some((unit, power)) = unit.zip(power) else {
             return Ok(None);
         };
         let suffix = value.text.trim_start_matches(|c: char| !c.is_alphabetic());
@@ -85,15 +123,16 @@ impl Measure {
         Ok(is_bare.then(|| format!("{} {}", value.text, squeeze(&unit.text))))
     }
 
-    /// The attribute that gives the unit of `key`: one such as `capacity_unit`, or else `unit`.
-    fn unit_in<'b, 'a>(
-        &self,
-        item: &'b Item<'a>,
-        key: &str,
-    ) -> Result<Option<(&'b Attribute<'a>, i32)>, ReadError> {
+    /// The attribute that gives the unit of `key`: one such as `capacity_unit`, or else `unit`,
+    /// or else any that holds nothing but a unit such as `Gbps`.
+    pub fn unit_in<'b, 'a>(&self, item: &'b Item<'a>, key: &str) -> Option<&'b Attribute<'a>> {
         let mut best = None;
         for unit in &item.attributes {
             let Some(subject) = subject(&unit.key).filter(|_| !unit.is_nan()) else {
+                let is_rate = ["bps", "bit/s"].iter().any(|end| unit.text.ends_with(end));
+                if is_rate && best.is_none() && self.dimension.read_unit(&unit.text).is_ok() {
+                    best = Some((3, unit));
+                }
                 continue;
             };
             // `speed_unit` is not about `capacity` where there is a `speed` as well.
@@ -109,15 +148,21 @@ impl Measure {
                 best = Some((rank, unit));
             }
         }
-        let Some((_, unit)) = best else {
-            return Ok(None);
-        };
-        unit.used.set(true);
+        best.map(|(_, unit)| unit)
+            .inspect(|unit| unit.used.set(true))
+    }
+
+    /// `None` for a unit that we do not know.
+    fn power(&mut self, unit: &Attribute) -> Result<Option<i32>, ReadError> {
         unit.read(refuse_bytes)?;
-        let wanted = format!("a unit such as Mbit/s or ms in `{}`", excerpt(&unit.key));
-        let power = self.dimension.unit(&squeeze(&unit.text));
-        let power = power.ok_or_else(|| unit.error(Cause::expected(&wanted, &unit.text)))?;
-        Ok(Some((unit, power)))
+        let name = squeeze(&unit.text);
+        let power = self.dimension.unit(&name);
+        if power.is_none() && self.unknown.is_none() {
+            let wanted = format!("a unit such as Mbit/s or ms in `{}`", excerpt(&unit.key));
+            let error = unit.error(Cause::expected(&wanted, &unit.text));
+            self.unknown = Some(UnknownUnit { name, error });
+        }
+        Ok(power)
     }
 
     /// A plain `unit` may be that of the other dimension or of a length, or an interface's number.
@@ -128,6 +173,7 @@ impl Measure {
             Dimension::Time => Dimension::Traffic,
         };
         other.unit(&name).is_some()
+            || text == "m"
             || matches!(&*name, "km" | "kilometers" | "kilometres" | "mi" | "miles")
             || name.bytes().all(|byte| byte.is_ascii_digit())
     }

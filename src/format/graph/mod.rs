@@ -9,7 +9,7 @@ mod nodes;
 mod status;
 mod zoo;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 pub(super) use attributes::{Attribute, Item, Roles};
 use edges::Edges;
@@ -18,10 +18,11 @@ pub(super) use nodes::Ids;
 use nodes::Nodes;
 pub(super) use status::{LeftOut, truth};
 
-use super::draft::{Direction, Draft};
+use super::draft::{Direction, Draft, DraftLink};
 use super::error::excerpt;
 use super::source::Source;
-use super::{Cause, Links, ReadError, ReadOptions};
+use super::units::squeeze;
+use super::{Cause, ColumnChoice, Links, ReadError, ReadOptions};
 
 /// A graph whose nodes are being read.
 pub(super) struct GraphNodes<'a> {
@@ -60,6 +61,7 @@ impl<'a> GraphNodes<'a> {
     ) -> Result<Graph<'a>, ReadError> {
         self.nodes.finish(ids, self.source, &mut self.draft)?;
         let multigraph = graph.take("multigraph")?;
+        let ignored = (options.columns.iter()).filter(|choice| choice.meaning == "ignore");
         Ok(Graph {
             source: self.source,
             draft: self.draft,
@@ -68,6 +70,7 @@ impl<'a> GraphNodes<'a> {
             directed,
             is_simple: multigraph.is_some_and(|found| truth(&found.text) == Some(false)),
             links: options.links,
+            ignored: ignored.cloned().collect(),
         })
     }
 }
@@ -83,6 +86,8 @@ pub(super) struct Graph<'a> {
     /// The file says that it has no parallel edges.
     is_simple: bool,
     links: Links,
+    /// The attributes of edges that are not to be read.
+    ignored: Vec<ColumnChoice>,
 }
 
 impl Graph<'_> {
@@ -96,15 +101,29 @@ impl Graph<'_> {
         if ends.iter().any(|end| self.absent.contains(&*end.text)) {
             return Ok(());
         }
-        let draft = &mut self.draft;
+        let heeded = self.without_ignored(edge);
+        let (edge, draft) = (heeded.as_ref().unwrap_or(edge), &mut self.draft);
         let [from, to] = ends.map(|end| end.read(|id| draft.mention(id, end.at)));
         let ends = [from?, to?];
         let name = draft.name_by_ends(ends);
-        if self.edges.left_out.takes(edge, || name, draft)? {
+        if self.edges.left_out.takes(edge, || name) {
             return Ok(());
         }
         let directed = directed.or(self.directed).unwrap_or(false);
         (self.edges).add(self.source, edge, ends, directed, draft)
+    }
+
+    /// `None` if `--column` ignores nothing.
+    fn without_ignored<'b>(&mut self, edge: &Item<'b>) -> Option<Item<'b>> {
+        let mut edge = self.ignored.first().map(|_| edge.clone())?;
+        for choice in &self.ignored {
+            let (count, key) = (edge.attributes.len(), squeeze(&choice.heading));
+            edge.attributes.retain(|found| squeeze(&found.key) != key);
+            if edge.attributes.len() < count && !self.draft.applied_columns.contains(choice) {
+                self.draft.applied_columns.push(choice.clone());
+            }
+        }
+        Some(edge)
     }
 
     pub fn finish(mut self) -> Result<Draft, ReadError> {
@@ -117,7 +136,7 @@ impl Graph<'_> {
             _ => Direction::Bidirected,
         };
         self.check_repeats()?;
-        self.edges.finish(&mut self.draft);
+        self.edges.finish(self.source, &mut self.draft)?;
         self.draft.rename_repeated_links();
         Ok(self.draft)
     }
@@ -125,12 +144,16 @@ impl Graph<'_> {
     /// An edge that is listed again, from either end, would double its link.
     fn check_repeats(&mut self) -> Result<(), ReadError> {
         let two_way = self.draft.direction == Direction::Bidirected && self.links == Links::Auto;
-        let mut seen = HashSet::new();
+        let mut seen = HashMap::new();
         let links = self.draft.links.iter().zip(&self.edges.named);
         for (link, &named) in links.filter(|(link, _)| link.ends[0] != link.ends[1]) {
             let [from, to] = link.ends;
-            let is_reverse = two_way && !link.one_way && seen.contains(&[to, from]);
-            if (!seen.insert(link.ends) || is_reverse) && self.is_simple && !named {
+            let is_reverse = two_way && !link.one_way && seen.contains_key(&[to, from]);
+            let values = |of: &DraftLink| (of.installed, of.delay, of.weights);
+            let is_copy = seen.insert(link.ends, link).is_some_and(|earlier| {
+                values(earlier) == values(link) && earlier.interfaces == link.interfaces
+            });
+            if (is_copy || is_reverse) && self.is_simple && !named {
                 let [from, to] = link.ends.map(|end| excerpt(&self.draft.nodes[end].name));
                 let advice = if is_reverse {
                     ", or use `--links directed`"
@@ -145,7 +168,11 @@ impl Graph<'_> {
             }
         }
         let two_way = two_way && self.draft.links.iter().all(|link| !link.one_way);
-        if two_way && !seen.is_empty() && seen.iter().all(|&[from, to]| seen.contains(&[to, from]))
+        if two_way
+            && !seen.is_empty()
+            && seen
+                .keys()
+                .all(|&[from, to]| seen.contains_key(&[to, from]))
         {
             let notice = "the graph is undirected and lists each edge from both ends, which gives \
                           parallel links; `--links directed` reads each as one direction";

@@ -48,7 +48,7 @@ impl Nodes {
         if self.absent.contains(&*id.text) {
             return Err(id.error(Cause::duplicate("node", &id.text)));
         }
-        if self.left_out.takes(node, || name.into(), draft)? {
+        if self.left_out.takes(node, || name.into()) {
             self.absent.insert(id.text.to_string());
             return Ok(());
         }

@@ -42,10 +42,10 @@ impl<'b, 'a> Speed<'b, 'a> {
         if !raw.is_infinite() {
             rate.text = format!("{} bit/s", raw.text).into();
         }
-        let stated = self
-            .speed
-            .map(|speed| capacities.with_unit(edge, speed, None));
-        let stated = stated.transpose()?.flatten();
+        let stated = self.speed.and_then(|speed| {
+            let unit = capacities.unit_in(edge, &speed.key)?;
+            Some(format!("{} {}", speed.text, unit.text))
+        });
         let both = (stated.as_deref().and_then(megabits)).zip(megabits(&rate.text));
         // The raw speed is a product of floats, so its last digits may be off.
         if both.is_some_and(|(one, other)| (one - other).abs() > 1e-6 * one) {
@@ -54,7 +54,11 @@ impl<'b, 'a> Speed<'b, 'a> {
                 excerpt(&rate.text)
             ))));
         }
-        Ok(Some(rate))
+        Ok(self
+            .speed
+            .filter(|_| both.is_some())
+            .cloned()
+            .or(Some(rate)))
     }
 }
 

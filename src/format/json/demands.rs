@@ -1,14 +1,18 @@
 //! Demands in JSON: a list of objects, or a map `{source: {target: volume}}`.
 
 use std::collections::HashMap;
+use std::iter::once;
 
 use itertools::Itertools;
 
 use super::{FORMAT, Json};
 use crate::format::draft::{Draft, DraftDemand};
-use crate::format::graph::{Attribute, Item, LeftOut, Measure, Roles};
+use crate::format::graph::{Attribute, Item, LeftOut, Measure, Roles, truth};
 use crate::format::source::Source;
-use crate::format::table::columns::{DEMAND_ID, FROM, MAX_DELAY, MAX_HOPS, TO, VOLUME};
+use crate::format::table::columns::{
+    DEMAND_ID, FROM, MAX_DELAY, MAX_HOPS, REVERSE_VOLUME, TO, VOLUME,
+};
+use crate::format::table::is_time;
 use crate::format::units::Dimension;
 use crate::format::{Cause, ReadError, limits, number};
 
@@ -60,7 +64,10 @@ pub(super) fn add(root: Json, demands: Json, draft: &mut Draft) -> Result<(), Re
     } else {
         add_list(demands, &whole, &nodes, &mut volumes, draft)?;
     }
-    draft.volume_unit = volumes.quantities.traffic_unit();
+    let values = draft.demands.iter_mut().map(|demand| &mut demand.volume);
+    let unit = volumes.settle(values);
+    draft.volume_unit = unit.map_err(|cause| root.source.refuse(cause))?;
+    draft.unknown_volume_unit = volumes.unknown;
     Ok(())
 }
 
@@ -84,7 +91,7 @@ fn add_list(
     draft: &mut Draft,
 ) -> Result<(), ReadError> {
     let mut end_roles = Roles::new([&FROM, &TO]);
-    let mut roles = Roles::new([&DEMAND_ID, &VOLUME, &MAX_DELAY, &MAX_HOPS]);
+    let mut roles = Roles::new([&DEMAND_ID, &VOLUME, &MAX_DELAY, &MAX_HOPS, &REVERSE_VOLUME]);
     let mut bounds = Measure::new(&MAX_DELAY, Dimension::Time, whole);
     let (mut matrices, mut left_out) = (Matrices::default(), LeftOut::default());
     if let Some(slots) = whole.take("num_time_slots")? {
@@ -99,9 +106,9 @@ fn add_list(
             false => (["source", "target"], None),
         };
         let ends = nodes.ends(ends(demand, &item, keys, &mut end_roles)?, draft)?;
-        let [id, volume, max_delay, max_hops] = roles.of(&item)?;
+        let [id, volume, max_delay, max_hops, back] = roles.of(&item)?;
         let name = id.map_or_else(|| draft.name_by_ends(ends), |id| id.0.text.to_string());
-        if left_out.takes(&item, || name.clone(), draft)? {
+        if left_out.takes(&item, || name.clone()) {
             continue;
         }
         let missing = || demand.error(Cause::Missing("this demand has no `volume`".into()));
@@ -110,30 +117,42 @@ fn add_list(
             .map(|found| found.filter(|(bound, _)| !bound.is_nan() && !bound.is_infinite()));
         let max_delay = bounds.read(&item, max_delay)?;
         let max_hops = max_hops.map_or(Ok(None), |hops| hops.0.read(number::hop_limit))?;
-        let series = series(demand, volume)?;
-        let first = matrices.first(&item, series.len());
-        for (matrix, value) in (first.map_err(|cause| volume.error(cause))?..).zip(&series) {
-            let added = draft.add_demand(DraftDemand {
-                name: name.clone(),
-                ends,
-                matrix,
-                volume: volumes
-                    .read(&item, Some((value, unit)))?
-                    .unwrap_or_default(),
-                max_delay,
-                max_hops,
-            });
-            added.map_err(|cause| demand.error(cause))?;
+        let mut marks = item.named(&["bidirectional", "twoway"]);
+        let is_two_way = marks.any(|mark| truth(&mark.text) == Some(true));
+        let back = back.filter(|(back, _)| !back.is_nan());
+        let back = back.or(is_two_way.then_some((volume, unit))).map(|back| {
+            let ends = [ends[1], ends[0]];
+            let name = id.map_or_else(|| draft.name_by_ends(ends), |_| format!("{name}_reverse"));
+            (name, ends, back)
+        });
+        let time = matrices.time(&item);
+        for (name, ends, (volume, unit)) in once((name, ends, (volume, unit))).chain(back) {
+            let series = series(demand, volume)?;
+            matrices
+                .check(series.len())
+                .map_err(|cause| volume.error(cause))?;
+            for (matrix, value) in (0..).zip(&series) {
+                let added = draft.add_demand(DraftDemand {
+                    name: name.clone(),
+                    ends,
+                    matrix,
+                    volume: volumes
+                        .read(&item, Some((value, unit)))?
+                        .unwrap_or_default(),
+                    max_delay,
+                    max_hops,
+                });
+                added.map_err(|cause| demand.error(cause))?;
+                matrices.of_demands.push(time);
+            }
         }
         roles.finish(&item);
     }
-    draft.bounds_in_ms = bounds.quantities.has_unit();
+    draft.bounds_in_ms = bounds.has_unit();
     left_out.note("demands", draft);
-    if let count @ 2.. = matrices.times.len() {
-        draft.note(format!(
-            "the demands have {count} different times: each is a traffic matrix"
-        ));
-    }
+    matrices
+        .finish(draft)
+        .map_err(|cause| demands.error(cause))?;
     roles.note_ignored("demands", draft);
     Ok(())
 }
@@ -159,29 +178,73 @@ fn series<'a>(demand: Json<'a>, volume: &Attribute<'a>) -> Result<Vec<Attribute<
 #[derive(Default)]
 struct Matrices {
     times: HashMap<String, usize>,
+    /// The time of each demand of the draft.
+    of_demands: Vec<usize>,
+    /// Some demand has the key `matrix`.
+    is_stated: bool,
     /// How many volumes each demand has.
     slots: Option<usize>,
 }
 
 impl Matrices {
-    /// The matrix of the first of a demand's `count` volumes.
-    fn first(&mut self, demand: &Item, count: usize) -> Result<u16, Cause> {
+    /// The number of a demand's time.
+    fn time(&mut self, demand: &Item) -> usize {
+        self.is_stated |= demand.named(&["matrix"]).next().is_some();
+        let named = Vec::from_iter(demand.named(&TIME_KEYS));
+        let others = demand.attributes.iter();
+        let others = others.filter(|found| !found.used.get() && is_time(&found.text));
+        let others = others.inspect(|found| found.used.set(true));
+        let time = named
+            .into_iter()
+            .chain(others)
+            .map(|time| &time.text)
+            .join("\n");
+        let next = self.times.len();
+        *self.times.entry(time).or_insert(next)
+    }
+
+    fn check(&mut self, count: usize) -> Result<(), Cause> {
         let slots = *self.slots.get_or_insert(count.max(1));
         if slots != count {
-            let cause = format!(
+            return Err(Cause::Mismatch(format!(
                 "this demand has {count} volumes where {slots} are expected, one for each matrix"
-            );
-            return Err(Cause::Mismatch(cause));
+            )));
         }
-        let time = demand.named(&TIME_KEYS).map(|time| &time.text).join("\n");
-        if (self.times.keys().next()).is_some_and(|other| other.is_empty() != time.is_empty()) {
+        limits::MATRICES.check(slots)
+    }
+
+    /// Times tell matrices apart only if a demand comes at two of them: else they may be the dates
+    /// on which the demands were ordered.
+    fn finish(self, draft: &mut Draft) -> Result<(), Cause> {
+        let (count @ 2.., Some(slots)) = (self.times.len(), self.slots) else {
+            return Ok(());
+        };
+        let mut first = HashMap::new();
+        let returns = draft
+            .demands
+            .iter()
+            .zip(&self.of_demands)
+            .any(|(demand, time)| {
+                *first.entry((&demand.name, demand.ends)).or_insert(time) != time
+            });
+        if !returns && !self.is_stated {
+            let notice = "all demands are one traffic matrix, although their times differ: \
+                          for a matrix at each time, call the key `matrix`";
+            draft.note(notice.into());
+            return Ok(());
+        }
+        if self.times.contains_key("") {
             let cause = "some demands have a time or `matrix` and others have none: give each one";
             return Err(Cause::Ambiguous(cause.into()));
         }
-        let next = self.times.len();
-        let first = *self.times.entry(time).or_insert(next) * slots;
-        limits::MATRICES.check(first + slots)?;
-        Ok(first as u16)
+        limits::MATRICES.check(count * slots)?;
+        for (demand, time) in draft.demands.iter_mut().zip(self.of_demands) {
+            demand.matrix += (time * slots) as u16;
+        }
+        draft.note(format!(
+            "the demands have {count} different times: each is a traffic matrix"
+        ));
+        Ok(())
     }
 }
 

@@ -11,7 +11,7 @@ const NODE: &str = "node nodeid router site city device host pop name id";
 const ANY_NODE: &str = "node router site city device host pop name id hostname switch system sys \
                         ne equipment location end side endpoint point termination";
 const ROUTERS: &[&str] = &[
-    "router device hostname host switch system sysname ne equipment",
+    "router device hostname host switch system sysname ne equipment rtr chassis",
     "node",
 ];
 const INTERFACE: &[&str] = &["interface interfacename ifname iface intf if int", "port"];

@@ -31,7 +31,7 @@ pub(super) fn read(
     }
     let (mut max_delay, max_hops) = (table.column(&MAX_DELAY)?, table.column(&MAX_HOPS)?);
     let mut traffic = Vec::from_iter(amounts.iter_mut().chain(&mut reverse));
-    table.find_units(&mut traffic, Dimension::Traffic)?;
+    draft.unknown_volume_unit = table.find_units(&mut traffic, Dimension::Traffic)?;
     table.find_units(&mut Vec::from_iter(&mut max_delay), Dimension::Time)?;
     let mut service = Service::new(&mut table, ends)?;
     let two_way = Answers::two_way(&mut table)?;

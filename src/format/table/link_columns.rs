@@ -11,7 +11,7 @@ use super::columns::{
 use super::row::{Column, Row, is_no_value};
 use super::sheet::Table;
 use crate::format::error::excerpt;
-use crate::format::units::{Dimension, squeeze};
+use crate::format::units::{Dimension, UnknownUnit, squeeze};
 use crate::format::{Cause, ReadError};
 use crate::{Area, Decimal};
 
@@ -20,6 +20,8 @@ pub(super) struct LinkColumns {
     pub ends: [Column; 2],
     pub id: Option<Column>,
     pub capacities: [Option<Column>; 2],
+    /// That of the capacities.
+    pub unknown_unit: Option<UnknownUnit>,
     pub delays: [Option<Column>; 2],
     pub weights: [Option<Column>; 2],
     pub interfaces: [Option<Column>; 2],
@@ -64,17 +66,16 @@ impl LinkColumns {
             [table.column(&FROM_X)?, table.column(&FROM_Y)?],
             [table.column(&TO_X)?, table.column(&TO_Y)?],
         ];
-        for (columns, dimension) in [
-            (&mut capacities, Dimension::Traffic),
-            (&mut delays, Dimension::Time),
-        ] {
-            table.find_units(&mut Vec::from_iter(columns.iter_mut().flatten()), dimension)?;
-        }
+        let [mut traffic, mut time] =
+            [&mut capacities, &mut delays].map(|both| Vec::from_iter(both.iter_mut().flatten()));
+        let unknown_unit = table.find_units(&mut traffic, Dimension::Traffic)?;
+        table.find_units(&mut time, Dimension::Time)?;
         let time = table.best(&TIME).first().copied();
         let columns = Self {
             ends,
             id,
             capacities,
+            unknown_unit,
             delays,
             weights,
             interfaces,
@@ -152,7 +153,7 @@ fn holds_weights(table: &Table, index: usize) -> bool {
 }
 
 /// `Some(None)` is a link of both levels.
-fn area(text: &str, is_level: bool) -> Option<Option<Area>> {
+pub fn area(text: &str, is_level: bool) -> Option<Option<Area>> {
     match &*squeeze(text) {
         "l1l2" | "l12" | "level12" => Some(None),
         "12" if is_level => Some(None),

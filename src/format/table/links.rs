@@ -12,6 +12,11 @@ use crate::format::source::Source;
 use crate::format::units::{Dimension, squeeze};
 use crate::format::{Cause, ReadError, ReadOptions, names};
 
+/// What programs write for an end that they lack. As a node, it would join unrelated links.
+const NO_NODES: [&str; 10] = [
+    "NaN", "nan", "NULL", "null", "N/A", "n/a", "#N/A", "#REF!", "<NA>", "-",
+];
+
 pub(in crate::format) fn read(source: &Source, options: &ReadOptions) -> Result<Draft, ReadError> {
     let mut draft = Draft::new(FORMAT);
     let mut table = link_table::find(source, &options.columns)?;
@@ -93,6 +98,7 @@ pub(in crate::format) fn read(source: &Source, options: &ReadOptions) -> Result<
         ));
     }
     draft.capacity_unit = capacities.traffic_unit();
+    draft.unknown_capacity_unit = columns.unknown_unit;
     draft.delays_in_ms = delays.has_unit();
     let says = |column: Column, word| squeeze(&table.heading(column.index)).contains(word);
     let hints = Hints {
@@ -117,6 +123,9 @@ fn node(
     let cell = row.required(column)?;
     let fail = |cause| row.source.error(cell.at, cause);
     let (name, position) = (cell.new_name(), row.coordinate(x)?.zip(row.coordinate(y)?));
+    if NO_NODES.contains(&cell.text()) {
+        return Err(row.missing(column));
+    }
     let Some(&index) = spellings.get(&names::fold(&name)) else {
         let index = draft.declare(&name, position, cell.at).map_err(fail)?;
         spellings.insert(names::fold(&name), index);

@@ -30,10 +30,12 @@ mod writer;
 
 pub(super) use cells::Cell;
 pub(super) use header::has_columns;
+pub(super) use link_columns::area;
 pub(super) use notation::Notation;
 pub(super) use quantity::Quantities;
 pub(super) use row::{Column, Row};
 pub(super) use sheet::Table;
+pub(super) use times::is_time;
 pub(super) use writer::Writer;
 
 pub(super) const FORMAT: &str = "CSV";

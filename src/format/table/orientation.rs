@@ -85,7 +85,7 @@ impl Words {
     /// The end that a label such as `Source node` names. `Source: NetFlow` names none.
     fn label(&self) -> Option<bool> {
         let end = self.ends().into_iter().exactly_one().ok();
-        end.filter(|_| !self.0.contains(&Word::Other))
+        end.filter(|_| !self.0.contains(&Word::Other) && self.axes().is_empty())
     }
 
     /// Whether a text such as `rows are destinations` or `from column to row` makes the rows the

@@ -106,6 +106,11 @@ impl Role {
             return Some(Fit { rank, unit: None });
         }
         let dimension = self.dimension?;
+        // `out (Mbps)` is a rival of `in (Mbps)`, which reads like a unit alone.
+        let name = name
+            .strip_prefix("out")
+            .filter(|rest| dimension.unit(rest).is_some())
+            .unwrap_or(&name);
         name.char_indices().find_map(|(at, _)| {
             let (name, symbol) = name.split_at(at);
             let unit = Some(dimension.unit(symbol)?);

@@ -29,6 +29,13 @@ const DISABLED: Role = role(
     &["disabled shutdown down inactive decommissioned planned outofservice deleted failed"],
     "is link admin oper",
 );
+/// These are a status only if they hold yes or no in letters: `available` may be a capacity.
+const USABLE: Role = role("status", &["available usable"], "is link");
+const UNUSABLE: Role = role(
+    "status",
+    &["drained maintenance passive"],
+    "is in link ospf isis",
+);
 const DIRECTION: Role = role("direction", &["direction directionality dir"], "link type");
 const TWO_WAY: Role = role(
     "direction",
@@ -38,12 +45,14 @@ const TWO_WAY: Role = role(
 const ONE_WAY: Role = role("direction", &["unidirectional directed oneway"], "is");
 
 const UP: &str = "up active live inservice is operational production prod enabled online connected \
-                  ok on installed inuse deployed provisioned lit running existing current full";
+                  ok on installed inuse deployed provisioned lit running existing current full \
+                  owned leased rented measured estimated";
 const DOWN: &str = "down admindown administrativelydown adminshut lowerlayerdown inactive disabled \
                     errdisabled shutdown shut off offline outofservice oos notinservice failed \
                     disconnected notconnected notconnect drained decommissioned decommissioning \
                     decom deprovisioning deprovisioned retired removed deleted cancelled canceled \
-                    ceased terminated planned proposed ordered pending provisioning future";
+                    ceased terminated planned proposed ordered pending provisioning future \
+                    underconstruction";
 
 fn boolean(text: &str) -> Option<bool> {
     match &*text.to_lowercase() {
@@ -54,7 +63,7 @@ fn boolean(text: &str) -> Option<bool> {
 }
 
 /// What a status such as `active`, `Planned` or `up/down` says, if we know it.
-pub fn in_service(text: &str) -> Option<bool> {
+fn in_service(text: &str) -> Option<bool> {
     let mut parts = text.split(['/', ',', '(']);
     if parts.clone().any(|part| is_one_of(part, DOWN)) {
         return Some(false);
@@ -73,23 +82,40 @@ fn is_two_way(text: &str) -> Option<bool> {
 type Reading = fn(&str) -> Option<bool>;
 
 /// A kind of column, how its words are read, and which of them show that it is of this kind.
-type Kind = (&'static Role, Reading, fn(&str) -> bool);
+pub type Kind = (&'static Role, Reading, fn(&str) -> bool);
+
+/// The columns, and the attributes of graphs, that say what is in service.
+pub const STATUS_KINDS: [Kind; 6] = [
+    (&STATUS, in_service, |_| true),
+    (&ENABLED, in_service, is_mark),
+    (&DISABLED, is_not_marked, is_mark),
+    (&STATE, in_service, is_word),
+    (&USABLE, in_service, is_yes_or_no),
+    (&UNUSABLE, is_not_marked, is_yes_or_no),
+];
+
+fn is_not_marked(text: &str) -> Option<bool> {
+    boolean(text).map(|yes| !yes).or_else(|| in_service(text))
+}
+
+fn is_word(text: &str) -> bool {
+    in_service(text).is_some() && boolean(text).is_none()
+}
+
+fn is_yes_or_no(text: &str) -> bool {
+    boolean(text).is_some() && text.starts_with(char::is_alphabetic)
+}
+
+fn is_mark(text: &str) -> bool {
+    in_service(text).is_some() || is_one_of(text, "x")
+}
 
 /// The columns that answer one question about each row.
 pub(super) struct Answers(Vec<(Column, Reading, String)>);
 
 impl Answers {
     pub fn in_service(table: &mut Table) -> Result<Self, ReadError> {
-        let not = |text: &str| boolean(text).map(|yes| !yes).or_else(|| in_service(text));
-        let is_word = |text: &str| in_service(text).is_some() && boolean(text).is_none();
-        let is_mark = |text: &str| in_service(text).is_some() || is_one_of(text, "x");
-        let kinds: [Kind; 4] = [
-            (&STATUS, in_service, |_| true),
-            (&ENABLED, in_service, is_mark),
-            (&DISABLED, not, is_mark),
-            (&STATE, in_service, is_word),
-        ];
-        Self::find(table, &kinds)
+        Self::find(table, &STATUS_KINDS)
     }
 
     pub fn two_way(table: &mut Table) -> Result<Self, ReadError> {

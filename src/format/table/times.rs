@@ -12,7 +12,7 @@ use crate::format::ReadError;
 use crate::format::draft::Draft;
 
 /// Whether a cell holds a time of day or a date, such as `09:00` or `2024-03-01`.
-pub(super) fn is_time(text: &str) -> bool {
+pub fn is_time(text: &str) -> bool {
     let shape = text
         .chars()
         .take(40)

@@ -8,9 +8,10 @@ use itertools::Itertools;
 use super::cells::Cell;
 use super::columns::{DELAY_UNIT, Role, UNIT};
 use super::notation::split_unit;
+use super::role::is_one_of;
 use super::row::Column;
 use super::sheet::Table;
-use crate::format::units::{Dimension, refuse_bytes, squeeze};
+use crate::format::units::{Dimension, UnknownUnit, refuse_bytes, squeeze};
 use crate::format::{Cause, ReadError};
 
 /// Whether a cell is a unit even under a heading that does not say so. `GE` and `US` are not.
@@ -53,17 +54,22 @@ pub(super) fn beside_matrix(
 
 impl Table<'_> {
     /// Tells `columns`, which measure one thing, about the units that are not in their headings.
+    /// Returns the unit of all rows if we do not know it.
     pub(super) fn find_units(
         &mut self,
         columns: &mut [&mut Column],
         dimension: Dimension,
-    ) -> Result<(), ReadError> {
+    ) -> Result<Option<UnknownUnit>, ReadError> {
         let beside = |column: &&mut Column| self.units_after(column.index, dimension);
         let found = Vec::from_iter(columns.iter().map(beside));
         let shared = match found.iter().flatten().next() {
             None if !columns.is_empty() => self.units_elsewhere(dimension)?,
             first => first.copied(),
         };
+        let only = shared.filter(|_| found.iter().flatten().all_equal());
+        if let Some(unknown) = only.and_then(|index| self.unknown_unit(index, dimension)) {
+            return Ok(Some(unknown));
+        }
         let in_title = columns.first().filter(|first| {
             shared.is_none() && first.unit.is_none() && dimension == Dimension::Traffic
         });
@@ -81,7 +87,54 @@ impl Table<'_> {
                 },
             };
         }
-        Ok(())
+        let bare = columns
+            .iter_mut()
+            .filter(|column| column.unit.is_none() && column.units.is_none());
+        let bare = bare.filter(|_| dimension == Dimension::Traffic);
+        Ok(bare
+            .filter_map(|column| self.unit_in_remark(column))
+            .reduce(|first, _| first))
+    }
+
+    /// Takes the unit of a heading such as `capacity (peak, Mbps)`, or returns one that we cannot
+    /// convert, as in `(100 Mbps)`, `(pps)` or `(Gb/day)`.
+    fn unit_in_remark(&self, column: &mut Column) -> Option<UnknownUnit> {
+        let cell = &self.header[column.index];
+        let (_, remark) = cell.text().split_once(['(', '['])?;
+        let words = remark
+            .split([' ', ',', ')', ']'])
+            .filter(|word| !word.is_empty());
+        for (before, word) in std::iter::once("").chain(words).tuple_windows() {
+            let per = word.split_once('/').map_or("", |(_, time)| time);
+            let factor = before.trim_start_matches(['x', '×']).parse::<f64>();
+            let name = match Dimension::Traffic.read_unit(word) {
+                Ok(_) if word.len() < 3 => continue,
+                Ok(_) if factor.is_ok() => format!("{before} {word}"),
+                Ok(unit) => {
+                    column.unit = Some(unit);
+                    return None;
+                }
+                Err(_) if is_one_of(word, "pps kpps mpps erlang erlangs") => word.into(),
+                Err(_) if is_one_of(per, "min h hour day week month") => word.into(),
+                Err(_) => continue,
+            };
+            let cause = Dimension::Traffic.read_unit(&name).err()?;
+            let (name, error) = (squeeze(&name), self.body.source.error(cell.at, cause));
+            return Some(UnknownUnit { name, error });
+        }
+        None
+    }
+
+    /// The word in the column `index`, if all rows have it and it is no unit that we know.
+    fn unknown_unit(&self, index: usize, dimension: Dimension) -> Option<UnknownUnit> {
+        let name = |row: Vec<Cell>| row.get(index).map(|cell| squeeze(cell.text()));
+        let cell = self.values(index).next()?;
+        refuse_bytes(cell.text()).ok()?;
+        let cause = dimension.read_unit(cell.text()).err()?;
+        Some(UnknownUnit {
+            name: self.rows().map(name).all_equal_value().ok()??,
+            error: self.body.source.error(cell.at, cause),
+        })
     }
 
     /// The column right after `index`, if its heading or its values show that it holds units.
@@ -100,6 +153,11 @@ impl Table<'_> {
                     || UNIT.fit(heading).is_some() && !self.has_unit(next, Dimension::Traffic)
             }
         };
+        // A number under `unit` is that of a logical interface.
+        let is_headed = is_headed
+            && !self
+                .values(next)
+                .all(|cell| cell.text().parse::<u32>().is_ok());
         let mut values = self.values(next).peekable();
         let is_plain = |cell: Cell| {
             is_plainly_unit(cell.text(), dimension)
