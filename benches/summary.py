@@ -42,6 +42,7 @@ TABLES = {
         rollout.ROLLOUT,
         rollout.LARGE,
         certify.CERTIFY,
+        certify.BY_COQ,
         scaling.THREADS,
         scaling.VERIFY,
         scaling.LADDER,

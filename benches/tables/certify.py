@@ -1,14 +1,21 @@
-"""What certificates cost on the paper's nine instances."""
+"""What certificates cost, and how long the two checkers take on them."""
 
+import subprocess
 from functools import partial
+from pathlib import Path
 
 from harness import Bench
 from layout import figure, geometric_mean
+from process import measure as measure_command
 from rows import Measured, Rows, Table
 from runs import Run
-from tables.paper import nine
+from tables.paper import NINE, nine
 
 REPEATS = 9
+VERIFIED = Path(__file__).resolve().parents[2] / "verified"
+FOLDERS = ("small", "delay", "sndlib")
+SOLVE_LIMIT = 20
+VERIFIED_LIMIT = 600
 
 
 def one_run(bench: Bench, name: str, certified: bool, repeat: int) -> Run:
@@ -45,4 +52,44 @@ def summarise(rows: Rows) -> str:
     )
 
 
+def networks(bench: Bench) -> list[str]:
+    files = (file for folder in FOLDERS for file in sorted(bench.data_file(folder).glob("*.txt")))
+    return bench.selected(f"{file.parent.name}/{file.stem}" for file in files)
+
+
+def measure_verified(bench: Bench, names: list[str]) -> Measured:
+    subprocess.run(["make", "-C", VERIFIED], check=True, stdout=subprocess.DEVNULL)
+    proof, limit = bench.scratch("certificate"), bench.limit_or(SOLVE_LIMIT)
+    for name in names:
+        network = bench.data_file(f"{name}.txt")
+        flags = ("--time-limit", f"{limit:g}", "--threads", bench.threads, "--json")
+        run = bench.call("solve", network, "--certificate", proof, *flags)
+        command = ["env", f"USPR={bench.binary}", VERIFIED / "check", network, proof]
+        done = measure_command(list(map(str, command)), bench.scratch("output"), VERIFIED_LIMIT)
+        if done.exit_code != 0:
+            bench.fault(f"{name}: the verified checker exits with {done.exit_code}")
+        yield {
+            "instance": name,
+            "folder": network.parent.name,
+            "status": run.status,
+            "size (kB)": figure(proof.stat().st_size / 1e3),
+            "accepted": done.exit_code == 0,
+            "verified (s)": figure(done.seconds),
+            "memory (MB)": figure(done.megabytes),
+            "check (s)": figure(bench.require("check", network, proof).seconds),
+        }
+
+
+def summarise_verified(rows: Rows) -> str:
+    groups = {folder: rows.where("folder", folder) for folder in FOLDERS}
+    papers = rows.where("instance", *(f"sndlib/{name}" for name in NINE))
+    groups["the paper's nine"] = papers
+    slowest = ", ".join(f"{key} {group.most('verified (s)')} s" for key, group in groups.items())
+    return (
+        f"Accepted: **{rows.tally('accepted')}**, of which {len(rows.where('status', 'feasible'))} "
+        f"prove only a bound. Slowest: {slowest}. Most memory {rows.most('memory (MB)')} MB."
+    )
+
+
+BY_COQ = Table("verified", networks, measure_verified, summarise_verified, limits=(SOLVE_LIMIT,))
 CERTIFY = Table("certify", nine, measure, summarise, limits=(60,) * 2 * REPEATS)
