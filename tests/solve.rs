@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use uspr::format::{self, ReadOptions};
+use uspr::generate::{Spec, Topology, generate};
 use uspr::{
     ArcId, Cut, Cuts, Infeasibility, Instance, InstanceBuilder, LazyConstraint, Literal, LpUse,
     Method, NodeId, Observer, Outcome, PinnedPath, Point, Progress, Ratio, Routing, Separator,
@@ -418,4 +419,26 @@ fn a_network_without_demands_is_optimal_at_zero() {
     for instance in [diamond(|_, _| {}), InstanceBuilder::new().build().unwrap()] {
         assert_eq!(optimum(&solve(&instance, &Settings::default())), "0");
     }
+}
+
+#[test]
+fn weights_outside_the_core_stay_as_they_are_today() {
+    let instance = diamond(|builder, [.., d, s]| _ = builder.demand("SD", s, d, 15));
+    let mut settings = one_thread();
+    settings.constraints.current = Some(vec![7; 10].into());
+    let outcome = solve(&instance, &settings);
+    assert_eq!(optimum(&outcome), "3/4");
+    let weights = outcome.solution.unwrap().weights;
+    assert_eq!(weights.as_slice()[8..], [7, 7]);
+    assert_eq!(weights.as_slice().iter().filter(|&&w| w != 7).count(), 1);
+}
+
+#[test]
+fn new_weights_stay_near_the_scale_of_todays() {
+    let instance = generate(&Spec::new(Topology::Geographic { nodes: 30 })).unwrap();
+    let mut settings = one_thread();
+    settings.constraints.current = Some(vec![10; instance.arcs().len()].into());
+    settings.gap = "0.2".parse().unwrap();
+    let weights = solve(&instance, &settings).solution.unwrap().weights;
+    assert!(weights.as_slice().iter().all(|&w| w < 1000), "{weights:?}");
 }

@@ -2,7 +2,7 @@
 //! that the next arc of the largest pair without a path.
 //!
 //! The activities are VSIDS (Moskewicz and others 2001, "Chaff: engineering an efficient SAT
-//! solver").
+//! solver"), weighted by volume, since the path of a large pair decides more.
 
 use std::cmp::{Ordering, Reverse};
 
@@ -12,7 +12,9 @@ use crate::network::{PairId, Routing};
 use crate::presolve::Choice;
 
 /// The VSIDS decay: the weight of a conflict, relative to that of the next one.
-const DECAY: f32 = 0.95;
+const DECAY: f32 = 0.99;
+/// A bump is the square root of this plus the route's volume over the mean.
+const LEAST_VOLUME: f32 = 0.01;
 /// In a part of a network, the flow's most divided literal takes this share of the decisions. On a
 /// whole network that costs more than it saves.
 const FLOW_SHARE: f64 = 0.3;
@@ -23,6 +25,8 @@ pub(super) struct Branching {
     /// For each variable, 1 + its place in `active`, or 0.
     places: Vec<u32>,
     increment: f32,
+    /// For each pair, how much a conflict counts.
+    bumps: Vec<f32>,
     /// Pairs with a larger volume first.
     order: Vec<PairId>,
     /// Paths to try first.
@@ -49,10 +53,14 @@ impl Branching {
         let mut order: Vec<_> = instance.pair_ids().collect();
         random.shuffle(&mut order);
         order.sort_by_key(|&pair| Reverse(volume(pair)));
+        let volumes = Vec::from_iter(instance.pair_ids().map(|p| volume(p).unwrap_or(0) as f32));
+        let mean = volumes.iter().sum::<f32>().max(1.0) / volumes.len() as f32;
+        let bump = |volume: &f32| (LEAST_VOLUME + volume / mean).sqrt();
         Self {
             active: Vec::new(),
             places: vec![0; layout.variables()],
             increment: 1.0,
+            bumps: volumes.iter().map(bump).collect(),
             order,
             preferred: None,
             follows_flow: !choices.is_empty(),
@@ -61,14 +69,17 @@ impl Branching {
         }
     }
 
-    pub fn bump(&mut self, lit: Lit) {
+    pub fn bump(&mut self, layout: &Layout, lit: Lit) {
+        let pair = layout.pair(layout.split(lit).0);
+        let bump = pair.map_or(LEAST_VOLUME.sqrt(), |pair| self.bumps[pair.index()]);
         let place = &mut self.places[lit.variable()];
         if *place == 0 {
             self.active.push((lit.positive(), 0.0));
             *place = self.active.len() as u32;
         }
         // The noise breaks ties differently in each thread.
-        self.active[*place as usize - 1].1 += self.increment * (1.0 + 0.01 * self.random.f32());
+        let noise = 1.0 + 0.01 * self.random.f32();
+        self.active[*place as usize - 1].1 += bump * self.increment * noise;
     }
 
     /// Decays all activities, and drops the variables whose activity has become negligible.

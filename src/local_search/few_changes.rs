@@ -54,6 +54,7 @@ pub(super) fn within_budget(
             cold: hot / 5.0,
             depth: 8.0,
             aid: Aid::Penalties {
+                times: 1,
                 raise: 6.0,
                 decay: 0.03,
             },

@@ -128,9 +128,9 @@ impl Walk<'_> {
         (rise < -libm::log(self.rng.f64())).then_some(change)
     }
 
-    /// A random bound on the next step: 2 to 8 typical weights.
+    /// A random bound on the next step: 3 to 11 typical weights.
     fn reach(&mut self) -> i64 {
-        let octaves = 1.0 + 2.0 * self.rng.f64();
+        let octaves = 1.5 + 2.0 * self.rng.f64();
         (self.scale * libm::exp2(octaves)) as i64 + self.rng.i64(2..8)
     }
 

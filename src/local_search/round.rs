@@ -23,8 +23,9 @@ const GOAL_IN_SIGHT: f64 = 1.002;
 pub(super) enum Aid {
     None,
     /// Guided local search: adds `raise` temperatures to their load, of which the share `decay` goes
-    /// each time.
+    /// each time. It does so `times` as often.
     Penalties {
+        times: usize,
         raise: f64,
         decay: f64,
     },
@@ -140,7 +141,12 @@ impl Round {
             walk.evaluator.charge_rows(8);
             return match self.cooling.aid {
                 Aid::None => {}
-                Aid::Penalties { raise, decay } => {
+                Aid::Penalties {
+                    times,
+                    raise,
+                    decay,
+                } => {
+                    self.steps_to_aid = self.steps_to_aid.div_ceil(times);
                     walk.evaluator.penalise(best.to_f64(), raise, decay);
                 }
                 Aid::Balance => self.balance(walk, best, goal),

@@ -16,6 +16,7 @@ const PLAIN: Cooling = Cooling {
     cold: 0.0002,
     depth: 8.0,
     aid: Aid::Penalties {
+        times: 1,
         raise: 4.0,
         decay: 0.01,
     },
@@ -27,25 +28,21 @@ const HOT: Cooling = Cooling {
     depth: 5.0,
     ..PLAIN
 };
-/// For many arcs that are all tight: it is cold, and leaves local minima by penalties that last.
-const LASTING_PENALTIES: Cooling = Cooling {
-    hot: 0.003,
+/// For optima that need long detours: penalties far above the temperature force the walk onto them.
+const STRONG_PENALTIES: Cooling = Cooling {
+    hot: 0.002,
     cold: 0.0001,
-    depth: 6.5,
+    depth: 60.0,
     aid: Aid::Penalties {
-        raise: 8.0,
-        decay: 0.004,
+        times: 3,
+        raise: 20.0,
+        decay: 0.02,
     },
 };
-/// For restarts: high penalties that decay fast reach a good local minimum soon.
-const BRIEF_PENALTIES: Cooling = Cooling {
-    hot: 0.002,
-    cold: 0.0005,
-    depth: 8.0,
-    aid: Aid::Penalties {
-        raise: 8.0,
-        decay: 0.06,
-    },
+/// The same, on the busiest arcs alone.
+const NARROW_PENALTIES: Cooling = Cooling {
+    depth: 15.0,
+    ..STRONG_PENALTIES
 };
 /// For a tight cut with many small demands.
 const WIDE: Cooling = Cooling {
@@ -62,9 +59,11 @@ const WIDEST: Cooling = Cooling {
     aid: Aid::Balance,
 };
 
-/// The coolings that run in many short rounds, and those that run in few long ones.
-const IN_SHORT_ROUNDS: [Cooling; 4] = [PLAIN, HOT, WIDE, WIDEST];
-const IN_LONG_ROUNDS: [Cooling; 3] = [PLAIN, LASTING_PENALTIES, WIDE];
+/// The coolings of each [`Pace`], and those that polish.
+const IN_SHORT_ROUNDS: [Cooling; 3] = [PLAIN, HOT, WIDEST];
+const IN_LONG_ROUNDS: [Cooling; 2] = [STRONG_PENALTIES, WIDE];
+const IN_RESTARTS: [Cooling; 2] = [NARROW_PENALTIES, STRONG_PENALTIES];
+const POLISHING: [Cooling; 4] = [PLAIN, HOT, WIDE, WIDEST];
 
 /// The share of work of the k-th best strategy is proportional to k to minus this power.
 const SELECTIVITY: f64 = 1.5;
@@ -118,7 +117,7 @@ impl Schedule {
         let paces = [
             (Pace::Short, &IN_SHORT_ROUNDS[..]),
             (Pace::Long, &IN_LONG_ROUNDS),
-            (Pace::Restarting, &[BRIEF_PENALTIES]),
+            (Pace::Restarting, &IN_RESTARTS),
         ];
         for (pace, coolings) in paces {
             for &symmetric in symmetries {
@@ -140,7 +139,7 @@ impl Schedule {
             .map(|(cooling, _)| cooling);
         let cooling = (self.strategies[index].cooling)
             .or(leading.filter(|_| rng.bool()))
-            .unwrap_or_else(|| IN_SHORT_ROUNDS[rng.usize(..IN_SHORT_ROUNDS.len())]);
+            .unwrap_or_else(|| POLISHING[rng.usize(..POLISHING.len())]);
         let heat = libm::exp2(2.0 * rng.f64() - 1.0);
         Cooling {
             hot: cooling.hot * heat,

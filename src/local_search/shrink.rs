@@ -11,6 +11,8 @@ use crate::stop::Stop;
 
 /// How far a weight keeps from a tie before all are scaled down, so that rounding breaks little.
 const MARGIN: i64 = 8;
+/// The share by which the weights fall at a time, until that first fails.
+const FIRST_CUT: f64 = 0.75;
 /// Where the routing may change, the work goes in this many tries at most.
 const TRIES: u64 = 12;
 
@@ -97,11 +99,14 @@ fn keeping_the_routing(
     }
     walk.evaluator.pin_routing();
     let spent = |walk: &Walk| walk.evaluator.work() >= effort || stop.is_due();
-    let mut cut = 0.5;
+    let (mut cut, mut is_stuck) = (FIRST_CUT, false);
     while largest(&best) > 1 && cut > 0.01 && !spent(&walk) {
         walk.max_weight = largest(&best).into();
-        settle(&mut walk, MARGIN, &spent);
-        best = walk.evaluator.to_weights();
+        // Settling costs more than mending, so it waits until mending has failed.
+        if is_stuck {
+            settle(&mut walk, MARGIN, &spent);
+            best = walk.evaluator.to_weights();
+        }
         let scale = |&weight: &u32| ((f64::from(weight) * (1.0 - cut)).round() as u32).max(1);
         walk.max_weight = scale(&largest(&best)).min(largest(&best) - 1).max(1).into();
         let limit = walk.max_weight as u32;
@@ -115,10 +120,17 @@ fn keeping_the_routing(
             }
             walk.step();
         }
-        if walk.faults == 0 {
+        let was_stuck = std::mem::replace(&mut is_stuck, walk.faults > 0);
+        if !is_stuck {
             best = walk.evaluator.to_weights();
         } else if walk.place(best.as_slice(), stop) {
-            cut /= 2.0;
+            // A smaller cut would ask for the same largest weight again.
+            let is_least_cut = was_stuck && limit + 1 == largest(&best);
+            cut = match was_stuck {
+                _ if is_least_cut => 0.0,
+                true => cut / 2.0,
+                false => cut.min(0.5),
+            };
         } else {
             return best;
         }

@@ -154,14 +154,26 @@ impl<'a> Presolved<'a> {
         matches!(self.core, Cow::Owned(_))
     }
 
-    /// Weights for the original with the same routing. They may exceed those given by 1.
-    pub fn lift(&self, weights: &Weights) -> Weights {
-        let mut lifted = vec![1; self.original.arcs().len()];
+    /// The weights of the core's arcs.
+    pub fn project(&self, weights: &Weights) -> Weights {
+        Vec::from_iter(self.arcs.iter().map(|&arc| weights[arc])).into()
+    }
+
+    /// Weights for the original with the same routing. They may exceed those given by 1. Outside the
+    /// core they stay near the current ones.
+    pub fn lift(&self, weights: &Weights, constraints: &Constraints) -> Weights {
+        let today = |arc: ArcId| {
+            let back = self.original[arc].reverse.filter(|_| constraints.symmetric);
+            let weight = |current: &Weights| current[arc].max(current[back.unwrap_or(arc)]);
+            let weight = constraints.current.as_ref().map_or(1, weight);
+            weight.min(constraints.max_weight).max(1)
+        };
+        let mut lifted = Vec::from_iter(self.original.arc_ids().map(today));
         for (arc, &weight) in self.arcs.iter().zip(weights.as_slice()) {
             lifted[arc.index()] = weight;
         }
         for (arc, kept) in &self.dropped {
-            lifted[arc.index()] = lifted[kept.index()].saturating_add(1);
+            lifted[arc.index()] = today(*arc).max(lifted[kept.index()].saturating_add(1));
         }
         lifted.into()
     }

@@ -17,7 +17,7 @@ const CHECK_RUNS: u64 = 35;
 const CHECK_AUDITS: u64 = 3;
 const THOROUGH_CHECKS: Duration = Duration::from_secs(15);
 /// Each second objective is left a twentieth of the limit, or a second if that is more, but a
-/// fifth at most.
+/// tenth at most.
 const SECOND: Duration = Duration::from_secs(1);
 /// After a short search, a second objective gets this many runs for each arc, up to a cap that
 /// leaves some of the second for slow machines.
@@ -55,7 +55,7 @@ impl Allotment {
         };
         Self {
             checks: checks.min(limit / 4),
-            refinement: (limit / 20).max(SECOND).min(limit / 5),
+            refinement: (limit / 20).max(SECOND).min(limit / 10),
             shrink_work: (SHRINK_RUNS * run + SHRINK_AUDITS * audit).min(MAX_SHRINK_WORK),
             by_size: (run + audit)
                 .saturating_mul(REFINE_RUNS_PER_ARC * instance.arcs().len() as u64),

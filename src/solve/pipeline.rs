@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use super::allotment::Allotment;
 use super::methods::{self, Extras};
 use super::observer::Cancellation;
+use super::proof_check::Checked;
 use super::refine::Stage;
 use super::store::{Improver, Store};
 use super::validate::validate;
@@ -106,12 +107,11 @@ impl<'a> Run<'a> {
 
     fn stages(mut self, out: Option<&mut dyn Write>) -> Result<Outcome, SolveError> {
         self.search();
+        let early = self.check_optimum_early();
         self.show_what_changes_buy();
         self.lower_intact_congestion();
         self.reduce_changes();
-        self.shrink_weights();
-        self.explain_status();
-        let (mut outcome, mut unchecked) = self.check();
+        let (mut outcome, mut unchecked) = self.finish(early);
         let written = self.certify(&mut outcome, out);
         if !outcome.disagreed() {
             verdict::conclude(&mut outcome, self.settings, &self.store.findings());
@@ -154,6 +154,13 @@ impl<'a> Run<'a> {
         self.search_time = store.started.elapsed();
         self.out_of_time = store.for_search(stop).remaining() == Some(Duration::ZERO);
         store.halt.store(true, Ordering::Relaxed);
+    }
+
+    /// The second objectives use whatever time they get, so the proof of an optimum goes first.
+    fn check_optimum_early(&self) -> Option<Checked> {
+        let is_optimal = self.store.findings().status() == Status::Optimal;
+        (is_optimal && self.second_objectives() > 0)
+            .then(|| proof_check::run(self.store, self.settings, self.stop))
     }
 
     fn lowers_intact(&self) -> bool {
@@ -271,8 +278,7 @@ impl<'a> Run<'a> {
     }
 
     /// Makes the outcome and has it and its proof checked. Returns it with the note on the proof.
-    /// If any check disagrees, the outcome claims nothing.
-    fn check(&mut self) -> (Outcome, Option<String>) {
+    fn cross_check(&mut self) -> Outcome {
         let Self {
             settings,
             store,
@@ -298,16 +304,32 @@ impl<'a> Run<'a> {
             bound_scenario,
             user_constraints: settings.has_user_constraints(),
         };
-        let cross_check = || {
-            let (started, effort) = (Instant::now(), settings.cross_check);
-            let checks = cross_check::run(store.instance, store.constraints, &claim, effort, stop);
-            (checks, started.elapsed().as_secs_f64())
+        let (started, effort) = (Instant::now(), settings.cross_check);
+        outcome.cross_checks =
+            cross_check::run(store.instance, store.constraints, &claim, effort, stop);
+        outcome.statistics.cross_check_seconds = started.elapsed().as_secs_f64();
+        outcome
+    }
+
+    /// Runs the last stages, and the proof check beside them. If any check disagrees, the outcome
+    /// claims nothing.
+    fn finish(&mut self, early: Option<Checked>) -> (Outcome, Option<String>) {
+        let Self {
+            settings,
+            store,
+            stop,
+            ..
+        } = *self;
+        let last_stages = || {
+            self.shrink_weights();
+            self.explain_status();
+            self.cross_check()
         };
-        let check_proof = || proof_check::run(store, settings, stop);
-        let ((checks, seconds), (proof_check, note)) =
-            threads::both(settings.thread_count(), cross_check, check_proof);
-        (outcome.cross_checks, outcome.proof_check) = (checks, proof_check);
-        outcome.statistics.cross_check_seconds = seconds;
+        let check_proof =
+            || (early.clone()).unwrap_or_else(|| proof_check::run(store, settings, stop));
+        let (mut outcome, (proof_check, note)) =
+            threads::both(settings.thread_count(), last_stages, check_proof);
+        outcome.proof_check = proof_check;
         if outcome.disagreed() {
             (outcome.status, outcome.lower_bound) = (Status::Unknown, Ratio::ZERO);
             (outcome.solution, outcome.infeasibility) = (None, None);

@@ -16,7 +16,9 @@ const RUNS_PER_LINE: u64 = 4;
 const NO_TIME: &str = "the run ended first";
 
 /// The result, with a note unless the proof is accepted.
-pub(super) fn run(store: &Store, settings: &Settings, stop: Stop) -> (ProofCheck, Option<String>) {
+pub(super) type Checked = (ProofCheck, Option<String>);
+
+pub(super) fn run(store: &Store, settings: &Settings, stop: Stop) -> Checked {
     if !settings.check_proof {
         return skipped("the check is turned off");
     } else if settings.has_user_constraints() {
@@ -43,12 +45,12 @@ pub(super) fn run(store: &Store, settings: &Settings, stop: Stop) -> (ProofCheck
     result
 }
 
-pub(super) fn skipped(why: &str) -> (ProofCheck, Option<String>) {
+pub(super) fn skipped(why: &str) -> Checked {
     let note = format!("no proof was checked: {why}");
     (ProofCheck::Skipped, Some(note))
 }
 
-fn check(store: &Store, certificate: &mut Certificate, stop: Stop) -> (ProofCheck, Option<String>) {
+fn check(store: &Store, certificate: &mut Certificate, stop: Stop) -> Checked {
     let line = Duration::from_nanos(RUNS_PER_LINE * all_pairs_work(store.instance));
     let stop = (stop.remaining()).map_or(stop, |rest| stop.within(rest.saturating_sub(line)));
     let text = match certificate.text() {

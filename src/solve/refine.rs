@@ -63,10 +63,14 @@ impl<'a> Best<'a> {
 
     /// Takes the weights if they are valid, within the aim's caps, and better.
     fn offer(&self, weights: &Weights) {
+        self.offer_unless(weights, |new, old| new >= old);
+    }
+
+    fn offer_unless(&self, weights: &Weights, is_refused: impl Fn(Ratio, Ratio) -> bool) {
         let solution = self.store.audit_and_offer(weights, Improver::WeightSearch);
         if let Some(solution) = solution.filter(|solution| self.judge.admits(solution)) {
             let mut best = lock(&self.solution);
-            if self.judge.value(&solution) < self.judge.value(&best) {
+            if !is_refused(self.judge.value(&solution), self.judge.value(&best)) {
                 *best = solution;
             }
         }
@@ -187,6 +191,11 @@ impl<'a> Stage<'a> {
         let [congestion, intact] = caps;
         let aim = Aim::Changes { congestion, intact };
         let best = Best::new(self, aim, solution.clone());
+        let effort = (self.effort / SHRINK_DIVISOR).min(MAX_SHRINK_WORK);
+        let small = local_search::shrink(instance, constraints, &solution, effort, self.stop);
+        // If most weights have changed, small ones are the better start, though they change more.
+        let is_far = 2 * constraints.changes(&solution.weights) > instance.arcs().len();
+        best.offer_unless(&small, |new, old| !is_far && new >= old);
         (constraints.current.iter()).for_each(|current| best.offer(current));
         let offer_frontier = || {
             let frontier = self.store.findings().frontier.clone();
@@ -194,9 +203,6 @@ impl<'a> Stage<'a> {
             within.inspect(|(solution, _)| best.offer(&solution.weights));
         };
         offer_frontier();
-        let effort = (self.effort / SHRINK_DIVISOR).min(MAX_SHRINK_WORK);
-        let small = local_search::shrink(instance, constraints, &solution, effort, self.stop);
-        best.offer(&small);
         let limited = |constraints: &Constraints, changes: usize| Constraints {
             max_changes: Some(changes),
             max_intact: aim

@@ -18,7 +18,7 @@ use super::clauses::{Clause, Clauses};
 use super::distance::Domain;
 use super::layout::{Layout, Lit};
 use super::trail::{Conflict, Propagated, Reason, Trail};
-use crate::network::{ArcId, Constraints, Instance, PairId};
+use crate::network::{ArcId, Constraints, Instance, Pair, PairId};
 use crate::presolve::Choice;
 use crate::stop::Stop;
 
@@ -203,13 +203,18 @@ impl<'a> Propagator<'a> {
             if route != last_route {
                 last_route = route;
                 self.to_split.push(route);
-                if layout.pair(route).is_some() {
-                    self.to_walk.push(route);
-                }
             }
             if let Some(pair) = layout.pair(route).filter(|_| element < layout.arcs) {
-                self.prices
-                    .arc_assigned(layout, pair, element, lit.contains());
+                let is_stale = (self.prices).arc_assigned(layout, pair, element, lit.contains());
+                // A pair without bounds still has a path while its priced ones are untouched.
+                let Pair {
+                    max_delay,
+                    max_hops,
+                    ..
+                } = layout.instance[pair];
+                if is_stale || trail.level() == 0 || max_delay.is_some() || max_hops.is_some() {
+                    self.to_walk.push(route);
+                }
             }
             match (element < layout.arcs, lit.contains()) {
                 (true, true) => {

@@ -75,11 +75,13 @@ impl<'a> PriceRule<'a> {
         self.flow.set_limits(&positive(limits));
     }
 
+    /// Returns whether the pair's flow may have left its domain.
     #[inline]
-    pub fn arc_assigned(&mut self, layout: &Layout, pair: PairId, arc: usize, used: bool) {
+    pub fn arc_assigned(&mut self, layout: &Layout, pair: PairId, arc: usize, used: bool) -> bool {
         if used || self.crossed[pair.index() * layout.arcs + arc] {
             self.stale.push(pair.index());
         }
+        self.stale.contains(pair.index())
     }
 
     pub fn backtrack(&mut self, position: usize) {

@@ -24,6 +24,11 @@ impl Queue {
     }
 
     #[inline]
+    pub fn contains(&self, item: usize) -> bool {
+        self.queued[item]
+    }
+
+    #[inline]
     pub fn pop(&mut self) -> Option<usize> {
         let item = self.items.pop_front()? as usize;
         self.queued[item] = false;

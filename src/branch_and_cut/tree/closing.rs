@@ -38,10 +38,9 @@ impl Tree<'_> {
         self.counters.conflicts += 1;
         self.learner.analyse(&mut self.node, premises);
         let trail = &self.node.trail;
-        self.learner
-            .involved
-            .iter()
-            .for_each(|&position| self.branching.bump(trail.entries[position].lit));
+        for &position in &self.learner.involved {
+            (self.branching).bump(&self.node.layout, trail.entries[position].lit);
+        }
         self.branching.decay();
         let lits = self.learner.clause.clone();
         let mut levels: Vec<_> = lits

@@ -3,7 +3,7 @@
 //!
 //! The shared tree proves nothing until it closes. A *probe* is a tree of its own with a lower
 //! cutoff, which closes sooner. After a success the next probe aims further; after a failure it
-//! aims nearer, with twice the budget.
+//! aims nearer, with twice the budget and the same tree, whose clauses hold below a lower cutoff too.
 
 use std::sync::Arc;
 
@@ -108,6 +108,12 @@ impl<'a> Probes<'a> {
         let last = self.current.as_ref();
         if last.is_none_or(|probe| probe.is_over(bound, cutoff)) {
             let aim = Aim::after(last.map(|last| last.aim), &presolved.core, bound, cutoff)?;
+            if let Some(probe) = (self.current.as_mut()).filter(|last| aim.cutoff < last.aim.cutoff)
+            {
+                probe.tree.lower_cutoff(aim.cutoff);
+                (probe.aim, probe.spent) = (aim, 0);
+                return self.current.as_mut();
+            }
             let exchange = Arc::new(Exchange::new(store.start_proof(presolved.scope()), 1));
             let mut tree = self.portfolio.tree(Arc::clone(&exchange), false, self.seed);
             tree.lower_cutoff(aim.cutoff);

@@ -17,13 +17,18 @@ const OPENING_RUNS: u64 = 100;
 const TREE_TRIAL: u64 = 1_000_000_000;
 /// with n no greater than this.
 const MAX_TREE_DIVISOR: u64 = 5;
+/// For this much work, the threads after the first mostly prove: most proofs end in that time.
+const PROVING: u64 = 2_000_000_000;
+/// Their weight search then gets a turn divided by this.
+const PROVING_DIVISOR: u64 = 6;
+/// Probes and parts run while the gap is at least this wide. Below it, they are no easier than the tree.
+const WIDE_GAP: f64 = 0.002;
 /// Probes only matter to a run that will not close, so they start after this much work.
 const FIRST_PROBE: u64 = 500_000_000;
 /// They get the tree's effort divided by this.
 const PROBE_DIVISOR: u64 = 2;
-/// Trees on parts of the network start after this much work, if the gap is at least this wide.
+/// Trees on parts of the network start after this much work.
 const FIRST_PART: u64 = 100_000_000;
-const WIDE_GAP: f64 = 0.002;
 /// They get this many turns' worth, and 1/n of that after n times this much work without a gain,
 const PART_TURNS: u64 = 2;
 const PART_TRIAL: u64 = 300_000_000;
@@ -123,13 +128,15 @@ impl Schedule {
             _ => 1,
         };
         let tree = tree_is_due.then_some(length / divisor);
-        let probes = role.keeps_bounds && spent > FIRST_PROBE;
-        let parts =
-            role.has_parts && !situation.capped && spent > FIRST_PART && situation.gap >= WIDE_GAP;
+        let proves = tree_is_due && !role.is_first && spent < PROVING;
+        let search = length / if proves { PROVING_DIVISOR } else { 1 };
+        let is_wide = situation.gap >= WIDE_GAP;
+        let probes = role.keeps_bounds && spent > FIRST_PROBE && is_wide;
+        let parts = role.has_parts && !situation.capped && spent > FIRST_PART && is_wide;
         let part_divisor = (situation.parts_idle / PART_TRIAL).clamp(1, MAX_PART_DIVISOR);
         Turn {
             parts: parts.then_some(PART_TURNS * length / part_divisor),
-            weight_search: (!prices_first && !tree_alone).then_some(length),
+            weight_search: (!prices_first && !tree_alone).then_some(search),
             lagrangian: role.keeps_bounds.then_some(length),
             tree,
             probe: tree.filter(|_| probes).map(|tree| tree / PROBE_DIVISOR),
@@ -218,14 +225,31 @@ mod tests {
     }
 
     #[test]
-    fn probes_start_late_and_on_one_thread() {
+    fn at_first_the_second_thread_proves_while_the_first_improves() {
+        let second = Role {
+            is_first: false,
+            ..ALONE
+        };
+        assert_eq!(turn(second, 0, OPEN).weight_search, Some(600));
+        assert_eq!(turn(second, PROVING - 1, OPEN).weight_search, Some(100));
+        assert_eq!(turn(ALONE, PROVING - 1, OPEN).weight_search, Some(600));
+        assert_eq!(turn(second, PROVING, OPEN).weight_search, Some(600));
+    }
+
+    #[test]
+    fn probes_start_late_on_one_thread_and_need_a_wide_gap() {
         let other = Role {
             keeps_bounds: false,
             ..ALONE
         };
-        assert_eq!(turn(ALONE, FIRST_PROBE, OPEN).probe, None);
-        assert_eq!(turn(ALONE, FIRST_PROBE + 1, OPEN).probe, Some(300));
-        assert_eq!(turn(other, FIRST_PROBE + 1, OPEN).probe, None);
+        let wide = Situation {
+            gap: WIDE_GAP,
+            ..OPEN
+        };
+        assert_eq!(turn(ALONE, FIRST_PROBE, wide).probe, None);
+        assert_eq!(turn(ALONE, FIRST_PROBE + 1, wide).probe, Some(300));
+        assert_eq!(turn(ALONE, FIRST_PROBE + 1, OPEN).probe, None);
+        assert_eq!(turn(other, FIRST_PROBE + 1, wide).probe, None);
     }
 
     #[test]

@@ -59,7 +59,7 @@ impl<'a> Portfolio<'a> {
         }
         if core.pairs().is_empty() && constraints.max_changes.is_none() {
             let any = vec![1; core.arcs().len()].into();
-            store.offer(&presolved.lift(&any), Improver::Presolve);
+            store.offer(&presolved.lift(&any, constraints), Improver::Presolve);
         }
         if options.method != Method::LocalSearch && !Tree::fits(core) {
             store.note(
@@ -69,11 +69,13 @@ impl<'a> Portfolio<'a> {
         let mut core_constraints = constraints.clone();
         let liftable = constraints.max_weight >= AMPLE_RANGE
             && constraints.max_path_weight.is_none()
-            && constraints.current.is_none()
+            && !constraints.is_anchored()
             // The loads on the arcs of folded nodes count toward the cap.
             && constraints.max_intact.is_none();
         if presolved.is_reduced() && liftable {
             core_constraints.max_weight -= 1;
+            let current = constraints.current.as_ref();
+            core_constraints.current = current.map(|current| presolved.project(current));
         }
         let proof = store.start_proof(presolved.scope());
         Self {
@@ -116,7 +118,7 @@ impl<'a> Portfolio<'a> {
     /// Offers weights for the core or for the whole instance, and returns whether they are valid.
     pub fn offer(&self, weights: Weights, of_core: bool, congestion: Ratio, by: Improver) -> bool {
         let lifted = if of_core {
-            self.presolved.lift(&weights)
+            self.presolved.lift(&weights, self.store.constraints)
         } else {
             weights.clone()
         };
