@@ -129,9 +129,7 @@ class Session:
         with page.open("a", encoding="utf-8") as stream:
             stream.write(f"<script>{{ const given = {data};\n{checks} }}</script>")
         size = "--window-size=1360,1180"
-        found = re.search(
-            'data-result="([^"]*)"', self.browse(page, size, "--dump-dom")
-        )
+        found = re.search('data-result="([^"]*)"', self.browse(page, size, "--dump-dom"))
         result = urllib.parse.unquote(found[1]) if found else "the checks did not run"
         print(f"{case}: {result}")
         if self.screenshots:
@@ -158,9 +156,7 @@ def main() -> None:
         results = [
             session.passes("changes", "solve", tables, *few, "--time-limit=5"),
             session.passes("rollout", "rollout", *change),
-            session.passes(
-                "survive", "verify", *change, "--survive=links", "--survive=nodes"
-            ),
+            session.passes("survive", "verify", *change, "--survive=links", "--survive=nodes"),
             session.passes("failures", "verify", *change, "--failures"),
             session.passes("groups", "verify", *many_failures(folder)),
             session.passes("solved", "solve", BACKBONE, "--current", current),

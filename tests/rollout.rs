@@ -408,10 +408,7 @@ fn across_lans_the_plan_is_the_best_and_only_routers_can_loop() {
         );
         loops += usize::from(expected);
     }
-    assert!(
-        ports_in_steps > 3 && loops > 3,
-        "{ports_in_steps}, {loops}"
-    );
+    assert!(ports_in_steps > 3 && loops > 3, "{ports_in_steps}, {loops}");
 }
 
 #[test]

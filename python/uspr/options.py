@@ -52,6 +52,8 @@ class Reading(TypedDict, total=False):
     all_pairs: Number | None
     column: Mapping[str, str | int] | list[str] | str | None
     links: Literal["auto", "bidirected", "directed"] | None
+    area: int | str | None
+    bundle: bool
     capacity: Number | None
     ignore_hop_limits: bool
     delays: Literal["geo", "hops"] | None
@@ -64,6 +66,7 @@ class Range(TypedDict, total=False):
 
     protocol: Literal["ospf", "isis-wide", "isis-narrow"] | None
     max_weight: int | None
+    prefix_metric: int | None
     symmetric: bool
 
 
@@ -131,7 +134,6 @@ class Rollout(Constraints, total=False):
     time_limit: float | None
     vendor: Literal["frr", "ios", "junos", "bird"] | None
     out_dir: File | None
-    area: int | str | None
     html: File | None
 
 

@@ -9,7 +9,7 @@ use crate::model::ModelError;
 pub struct Options {
     /// The valid inequalities in the model. The default is none.
     pub cuts: Cuts,
-    /// The big M; see [`ModelOptions::big_m`](crate::model::ModelOptions::big_m).
+    /// The big M; see [`ModelOptions`](crate::model::ModelOptions).
     pub big_m: Option<u64>,
     /// How far the solver may be off in each variable. The default is 1e-5.
     pub tolerance: f64,

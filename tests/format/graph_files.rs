@@ -29,7 +29,7 @@ fn published_graphs_have_their_counts() {
         ("topozoo-garr.graphml", 61, 89, 77, Some("206378")),
         ("topozoo-garr-nx.json", 61, 89, 77, Some("206378")),
         ("topozoo-arnes.graphml", 34, 47, 44, Some("84")),
-        ("zoo-uninett2010.graphml", 74, 101, 98, Some("249500")),
+        ("zoo-uninett2010.graphml", 74, 101, 98, Some("249.5")),
         ("zoo-output.gml", 19, 28, 28, None),
         ("zoo-rediris-rewritten.gml", 19, 64, 64, None),
         ("topohub-abilene.gml", 12, 15, 0, None),

@@ -87,7 +87,7 @@ pub enum ConfigError {
     },
 }
 
-/// What [`router_configs`] writes.
+/// What [`router_configs`](super::router_configs) writes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ConfigOptions {
