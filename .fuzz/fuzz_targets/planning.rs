@@ -11,9 +11,13 @@ mod oracle;
 #[path = "../../tests/planning/plan.rs"]
 mod plan;
 
+use plan::Plan;
+
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut bytes = data.iter().copied();
-    let plan = plan::Plan::draw(&mut || bytes.next().unwrap_or(0));
+    let mut next = || bytes.next().unwrap_or(0);
+    let draws = [Plan::draw, Plan::draw_with_lans, Plan::draw_with_bundles];
+    let plan = draws[usize::from(next()) % draws.len()](&mut next);
     let (outcome, certificate) = judge::solve(&plan);
     judge::judge(&plan, &outcome, &certificate);
 });
