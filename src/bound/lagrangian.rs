@@ -10,12 +10,10 @@
 //! Traffic that is split over ties meets the inequality too, but its loads are no sums of volumes,
 //! so the bound is then the plain quotient.
 
-use std::collections::BTreeMap;
-
 use num_integer::Integer;
 
 use super::augmented_lagrangian::AugmentedLagrangian;
-use super::load_limits::Grid;
+use super::load_limits::{Grid, round_up};
 use crate::network::{Instance, PairId, Ratio, RowId, Ties};
 use crate::paths::Labels;
 use crate::proof::{Bound, Rule};
@@ -110,7 +108,9 @@ impl<'a> LagrangianBound<'a> {
                 break;
             };
             let congestion = match self.ties {
-                Ties::Forbid => self.round_up(&prices, paid, meter),
+                Ties::Forbid => {
+                    round_up(self.instance, &self.grids, &prices, paid, self.best, meter)
+                }
                 Ties::Split => self.quotient(&prices, paid),
             };
             if let Some(congestion) = congestion {
@@ -210,52 +210,6 @@ impl<'a> LagrangianBound<'a> {
         let scale = 1 << (u128::BITS - above.max(below).leading_zeros()).saturating_sub(63);
         let bound = Ratio::new((above / scale) as u64, below.div_ceil(scale) as u64)?;
         (bound > self.best).then_some(bound)
-    }
-
-    /// The highest cutoff under which the priced limits sum to less than `paid`, if it beats the
-    /// best so far. It is a load that some priced row can have, over that row's capacity.
-    fn round_up(&self, prices: &[u64], paid: u128, meter: &mut Meter) -> Option<Ratio> {
-        let instance = self.instance;
-        let mut classes: BTreeMap<(usize, u64), u128> = BTreeMap::new();
-        for (row, &price) in instance
-            .row_ids()
-            .zip(prices)
-            .filter(|(_, price)| **price > 0)
-        {
-            *classes
-                .entry((instance.row_matrix(row), instance.row_capacity(row)))
-                .or_default() += u128::from(price);
-        }
-        let refuted = |cutoff: Ratio| {
-            let supply = |(&(matrix, capacity), price): (&(usize, u64), &u128)| {
-                price * u128::from(self.grids[matrix].limit(capacity, Some(cutoff)))
-            };
-            classes.iter().map(supply).sum::<u128>() < paid
-        };
-        let mut best = self.best;
-        for &(matrix, capacity) in classes.keys().filter(|(_, capacity)| *capacity > 0) {
-            if meter.spend(classes.len()).is_none() {
-                break;
-            }
-            let Grid { step, total } = self.grids[matrix];
-            let cutoff = |steps: u64| Ratio::new(steps * step, capacity).unwrap_or(Ratio::ZERO);
-            let below = u128::from(best.numerator()) * u128::from(capacity)
-                / u128::from(best.denominator());
-            let (mut low, mut high) = (below.min(total.into()) as u64 / step + 1, total / step);
-            if low > high || !refuted(cutoff(low)) {
-                continue;
-            }
-            while low < high {
-                let middle = (low + high).div_ceil(2);
-                if refuted(cutoff(middle)) {
-                    low = middle
-                } else {
-                    high = middle - 1
-                }
-            }
-            best = cutoff(low);
-        }
-        (best > self.best).then_some(best)
     }
 }
 

@@ -1,9 +1,12 @@
 //! The strict cutoff: to beat congestion U, each load is below U × capacity. A load is a sum of
 //! volumes, so it is at most the next lower multiple of their common divisor.
 
+use std::collections::BTreeMap;
+
 use num_integer::Integer;
 
 use crate::network::{Instance, PairId, Ratio};
+use crate::stop::Meter;
 
 /// The loads that one traffic matrix can put on an arc: multiples of `step`, up to `total`.
 #[derive(Clone, Copy)]
@@ -62,4 +65,56 @@ pub(crate) fn load_limits(instance: &Instance, cutoff: Option<Ratio>) -> Vec<u64
             .map(move |arc| grid.limit(arc.capacity, cutoff))
     };
     Grid::of(instance).into_iter().flat_map(rows).collect()
+}
+
+/// The highest cutoff under which the priced limits sum to less than `paid`, if it beats
+/// `known`. It is a load that some priced row can have, over that row's capacity.
+pub(crate) fn round_up(
+    instance: &Instance,
+    grids: &[Grid],
+    prices: &[u64],
+    paid: u128,
+    known: Ratio,
+    meter: &mut Meter,
+) -> Option<Ratio> {
+    let mut classes: BTreeMap<(usize, u64), u128> = BTreeMap::new();
+    for (row, &price) in instance
+        .row_ids()
+        .zip(prices)
+        .filter(|(_, price)| **price > 0)
+    {
+        *classes
+            .entry((instance.row_matrix(row), instance.row_capacity(row)))
+            .or_default() += u128::from(price);
+    }
+    let refuted = |cutoff: Ratio| {
+        let supply = |(&(matrix, capacity), price): (&(usize, u64), &u128)| {
+            price * u128::from(grids[matrix].limit(capacity, Some(cutoff)))
+        };
+        classes.iter().map(supply).sum::<u128>() < paid
+    };
+    let mut best = known;
+    for &(matrix, capacity) in classes.keys().filter(|(_, capacity)| *capacity > 0) {
+        if meter.spend(classes.len()).is_none() {
+            break;
+        }
+        let Grid { step, total } = grids[matrix];
+        let cutoff = |steps: u64| Ratio::new(steps * step, capacity).unwrap_or(Ratio::ZERO);
+        let below =
+            u128::from(best.numerator()) * u128::from(capacity) / u128::from(best.denominator());
+        let (mut low, mut high) = (below.min(total.into()) as u64 / step + 1, total / step);
+        if low > high || !refuted(cutoff(low)) {
+            continue;
+        }
+        while low < high {
+            let middle = (low + high).div_ceil(2);
+            if refuted(cutoff(middle)) {
+                low = middle
+            } else {
+                high = middle - 1
+            }
+        }
+        best = cutoff(low);
+    }
+    (best > known).then_some(best)
 }

@@ -6,7 +6,7 @@ mod load_limits;
 
 pub(crate) use augmented_lagrangian::{AugmentedLagrangian, Column};
 pub(crate) use lagrangian::LagrangianBound;
-pub(crate) use load_limits::{Grid, load_limits};
+pub(crate) use load_limits::{Grid, load_limits, round_up};
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;

@@ -2,7 +2,8 @@
 //! that the next arc of the largest pair without a path.
 //!
 //! The activities are VSIDS (Moskewicz and others 2001, "Chaff: engineering an efficient SAT
-//! solver"), weighted by volume, since the path of a large pair decides more.
+//! solver"), weighted by volume, since the path of a large pair decides more. In a part of a network,
+//! where a pair's volume depends on the choices, that weighting is several times slower.
 
 use std::cmp::{Ordering, Reverse};
 
@@ -17,7 +18,7 @@ const DECAY: f32 = 0.99;
 const LEAST_VOLUME: f32 = 0.01;
 /// In a part of a network, the flow's most divided literal takes this share of the decisions. On a
 /// whole network that costs more than it saves.
-const FLOW_SHARE: f64 = 0.3;
+const FLOW_SHARE: f64 = 0.03;
 
 pub(super) struct Branching {
     /// The variables that have been in a conflict lately, with their activity.
@@ -25,8 +26,9 @@ pub(super) struct Branching {
     /// For each variable, 1 + its place in `active`, or 0.
     places: Vec<u32>,
     increment: f32,
-    /// For each pair, how much a conflict counts.
+    /// How much a conflict counts for each pair, and for a route without a demand.
     bumps: Vec<f32>,
+    least_bump: f32,
     /// Pairs with a larger volume first.
     order: Vec<PairId>,
     /// Paths to try first.
@@ -55,12 +57,14 @@ impl Branching {
         order.sort_by_key(|&pair| Reverse(volume(pair)));
         let volumes = Vec::from_iter(instance.pair_ids().map(|p| volume(p).unwrap_or(0) as f32));
         let mean = volumes.iter().sum::<f32>().max(1.0) / volumes.len() as f32;
-        let bump = |volume: &f32| (LEAST_VOLUME + volume / mean).sqrt();
+        let power = if choices.is_empty() { 0.5 } else { 0.0 };
+        let bump = |volume: &f32| (LEAST_VOLUME + volume / mean).powf(power);
         Self {
             active: Vec::new(),
             places: vec![0; layout.variables()],
             increment: 1.0,
             bumps: volumes.iter().map(bump).collect(),
+            least_bump: bump(&0.0),
             order,
             preferred: None,
             follows_flow: !choices.is_empty(),
@@ -71,7 +75,7 @@ impl Branching {
 
     pub fn bump(&mut self, layout: &Layout, lit: Lit) {
         let pair = layout.pair(layout.split(lit).0);
-        let bump = pair.map_or(LEAST_VOLUME.sqrt(), |pair| self.bumps[pair.index()]);
+        let bump = pair.map_or(self.least_bump, |pair| self.bumps[pair.index()]);
         let place = &mut self.places[lit.variable()];
         if *place == 0 {
             self.active.push((lit.positive(), 0.0));

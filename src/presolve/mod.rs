@@ -11,11 +11,13 @@
 
 mod bottleneck;
 mod part;
+mod tight_cut;
 
 use std::borrow::Cow;
 
-pub(crate) use bottleneck::{around, cut_through};
+pub(crate) use bottleneck::around;
 pub(crate) use part::{Choice, Part};
+pub(crate) use tight_cut::{Cut, CutSearch};
 
 use crate::network::{
     ArcId, Constraints, Instance, NodeId, Pair, Ratio, RowId, StateProblem, Ties, Weights,

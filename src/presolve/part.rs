@@ -10,7 +10,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 use petgraph::unionfind::UnionFind;
 
 use crate::network::{Instance, InstanceBuilder, NodeId, PairId};
@@ -121,6 +121,24 @@ impl Part {
             matrix,
             nodes,
         })
+    }
+
+    /// Price 1 on each arc that leaves `near`, and the least that the traffic then pays. A pair from
+    /// those nodes to the others crosses such an arc, and so does a choice among such pairs. `near`
+    /// is sorted, and has the ids of the whole.
+    pub fn cut_prices(&self, near: &[NodeId]) -> (Vec<u64>, u128) {
+        let instance = &self.instance;
+        let is_near = |node: NodeId| near.binary_search(&self.nodes[node.index()]).is_ok();
+        let crosses = |from, to| is_near(from) && !is_near(to);
+        let must_cross = |&pair: &PairId| crosses(instance[pair].source, instance[pair].target);
+        let pairs = instance.pair_ids().filter(must_cross);
+        let choices = (self.choices.iter()).filter(|choice| choice.pairs.iter().all(must_cross));
+        let volumes = chain!(
+            pairs.map(|pair| instance.volume(0, pair)),
+            choices.map(|choice| choice.volume)
+        );
+        let prices = (instance.arcs().iter()).map(|arc| u64::from(crosses(arc.from, arc.to)));
+        (prices.collect(), volumes.map(u128::from).sum())
     }
 }
 

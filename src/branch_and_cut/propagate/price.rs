@@ -21,13 +21,29 @@ use crate::branch_and_cut::trail::{Conflict, Propagated, Reason, Trail};
 use crate::network::PairId;
 use crate::presolve::Choice;
 
-/// The penalty parameter of the augmented Lagrangian.
-const PENALTY: f64 = 8.0;
-/// The price of the row with the largest multiplier. Coarse prices are 0 on most rows, which
-/// keeps explanations short.
-const RESOLUTION: f64 = 100.0;
-/// Evaluations at a node, and passes over the stored paths before each.
-const ROUNDS: usize = 3;
+#[derive(Clone, Copy)]
+struct Tuning {
+    /// The penalty parameter of the augmented Lagrangian.
+    penalty: f64,
+    /// The price of the row with the largest multiplier. Coarse prices are 0 on most rows, which
+    /// keeps explanations short.
+    resolution: f64,
+    /// Evaluations at a node.
+    rounds: usize,
+}
+
+const PLAIN: Tuning = Tuning {
+    penalty: 8.0,
+    resolution: 100.0,
+    rounds: 3,
+};
+/// No load rule sees a choice, so only well converged prices close such a node.
+const WITH_CHOICES: Tuning = Tuning {
+    penalty: 3.0,
+    resolution: 500.0,
+    rounds: 10,
+};
+/// Passes over the stored paths before each evaluation.
 const SWEEPS: usize = 3;
 /// The rounds that bring the flow of a complete routing near its best.
 const SETTLING_ROUNDS: usize = 40;
@@ -39,6 +55,7 @@ pub(in crate::branch_and_cut) struct PriceRule<'a> {
     pub(super) flow: AugmentedLagrangian,
     /// The most evaluations in one call below the root.
     pub rounds: usize,
+    resolution: f64,
     arc_costs: ArcCosts,
     /// Pairs with a column that may have left their domain.
     stale: Queue,
@@ -52,12 +69,22 @@ pub(in crate::branch_and_cut) struct PriceRule<'a> {
 impl<'a> PriceRule<'a> {
     pub fn new(layout: &Layout, limits: &[u64], choices: &'a [Choice]) -> Self {
         let pairs = layout.instance.pairs().len();
+        let Tuning {
+            penalty,
+            resolution,
+            rounds,
+        } = if choices.is_empty() {
+            PLAIN
+        } else {
+            WITH_CHOICES
+        };
         let mut stale = Queue::new(pairs);
         (0..pairs).for_each(|pair| stale.push(pair));
         Self {
             choices: Choices::new(choices, pairs),
-            flow: AugmentedLagrangian::new(pairs + choices.len(), &positive(limits), PENALTY),
-            rounds: ROUNDS,
+            flow: AugmentedLagrangian::new(pairs + choices.len(), &positive(limits), penalty),
+            rounds,
+            resolution,
             arc_costs: ArcCosts::new(layout),
             stale,
             crossed: BitVec::repeat(false, pairs * layout.arcs),
@@ -100,7 +127,7 @@ impl<'a> PriceRule<'a> {
     /// Balances the flow for many rounds, whether or not it fits.
     pub fn settle(&mut self, layout: &Layout, trail: &Trail, domain: &mut Domain, limits: &[u64]) {
         for _ in 0..SETTLING_ROUNDS {
-            self.flow.prices(RESOLUTION, &mut self.prices);
+            self.flow.prices(self.resolution, &mut self.prices);
             self.evaluate(layout, trail, domain, limits);
             for _ in 0..SWEEPS {
                 self.flow.update_multipliers();
@@ -129,7 +156,7 @@ impl<'a> PriceRule<'a> {
                 self.flow.update_multipliers();
                 self.flow.sweep();
             }
-            self.flow.prices(RESOLUTION, &mut self.prices);
+            self.flow.prices(self.resolution, &mut self.prices);
             excess = Some(self.evaluate(layout, trail, domain, limits));
             if excess > Some(0) {
                 break;

@@ -41,9 +41,15 @@ impl Tree<'_> {
             *self.counters.cuts.entry("lazy".into()).or_default() += 1;
             return None;
         }
-        // A part's routing is no answer, so whether it has weights is not worth an LP.
+        // A part's routing is no answer, so whether it has weights is not worth an LP. But its
+        // choices may not fit, which only a settled flow shows.
         if self.problem.relaxed.is_some() {
-            return Some(Event::Found(routing, None));
+            self.node.settle_flow();
+            let Err(conflict) = self.node.propagate(stop) else {
+                return Some(Event::Found(routing, None));
+            };
+            self.close(conflict);
+            return None;
         }
         self.counters.feasibility_lps += 1;
         self.work += (instance.nodes().len() * instance.arcs().len()).pow(2) as u64;

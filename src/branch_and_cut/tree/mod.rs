@@ -175,8 +175,7 @@ impl<'a> Tree<'a> {
     }
 
     /// After [`Event::Found`], about the least congestion of that routing with its choices divided.
-    pub fn flow_congestion(&mut self) -> f64 {
-        self.node.settle_flow();
+    pub fn flow_congestion(&self) -> f64 {
         let rows = self.problem.instance.row_ids().zip(&self.node.loads.limits);
         let utilisations = rows.map(|(row, &limit)| {
             self.node.prices.utilisation(row) * limit as f64

@@ -67,9 +67,7 @@ fn checked_certificate(store: &Store) -> String {
     String::from_utf8(text).unwrap()
 }
 
-#[test]
-fn any_part_gives_a_bound_below_the_optimum_with_a_proof_that_the_checker_accepts() {
-    let (constraints, stop) = (Constraints::default(), Stop::never());
+fn with_generated_cases() -> Vec<(Instance, Ratio)> {
     let mut cases = cases();
     for seed in 0..25 {
         let mut spec = Spec::new(Topology::Geographic { nodes: 11 });
@@ -78,6 +76,47 @@ fn any_part_gives_a_bound_below_the_optimum_with_a_proof_that_the_checker_accept
         let outcome = crate::solve(&instance, &Default::default()).unwrap();
         cases.push((instance, outcome.solution.unwrap().congestion));
     }
+    cases
+}
+
+/// The bound from cuts alone, which the checker must accept.
+fn bound_by_cuts(instance: &Instance) -> Ratio {
+    let (constraints, stop) = (Constraints::default(), Stop::never());
+    let folder = Some(std::env::temp_dir());
+    let store = Store::new(instance, &constraints, UserConstraints::default(), folder);
+    let presolved = root::presolve(&store);
+    let portfolio = Portfolio::new(&store, &presolved, one_thread(), stop);
+    offer_first_weights(&store);
+    let routing = (store.findings().incumbent.as_ref()).map(|best| best.routing.clone());
+    routing.and_then(|routing| Parts::new(&portfolio, 0).try_cuts(&routing, 20_000_000, stop));
+    let bound = store.findings().bound();
+    checked_certificate(&store);
+    bound
+}
+
+#[test]
+fn cuts_give_bounds_up_to_the_optimum_with_a_proof_that_the_checker_accepts() {
+    let mut exact = 0;
+    for (instance, optimum) in with_generated_cases() {
+        let bound = bound_by_cuts(&instance);
+        assert!(bound <= optimum);
+        exact += usize::from(bound == optimum);
+    }
+    assert!(exact >= 3, "{exact}");
+}
+
+#[test]
+fn a_cut_that_leaves_a_node_out_is_tighter_than_the_flow() {
+    let mut spec = Spec::new(Topology::Geographic { nodes: 50 });
+    spec.seed = 1;
+    // The flow bound is 0.6406, and the optimum about 0.7481.
+    assert!((0.747..0.7482).contains(&bound_by_cuts(&generate(&spec).unwrap()).to_f64()));
+}
+
+#[test]
+fn any_part_gives_a_bound_below_the_optimum_with_a_proof_that_the_checker_accepts() {
+    let (constraints, stop) = (Constraints::default(), Stop::never());
+    let cases = with_generated_cases();
     let (mut rng, mut with_choices, mut by_lemmas) = (fastrand::Rng::with_seed(0), 0, 0);
     for ((instance, optimum), _) in cases.iter().cartesian_product(0..4) {
         let folder = Some(std::env::temp_dir());
